@@ -1,0 +1,1 @@
+"""Readers for the files and messages that come from outside."""

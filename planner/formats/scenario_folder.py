@@ -1,0 +1,125 @@
+"""A folder of tables as a scenario."""
+
+import hashlib
+import logging
+from decimal import Decimal, DecimalException
+from os import PathLike
+from pathlib import Path
+
+from pydantic import Field
+
+from planner.formats.findings import Findings, ScenarioError
+from planner.formats.network_files import read_network
+from planner.formats.tables import Cells, Table, read_table
+from planner.formats.text import read_toml
+from planner.model.rules import RuleBase
+from planner.model.scenario import MAX_REGIONS, MAX_VEHICLES, Depot, Region, Scenario, Vehicle
+from planner.model.settings import Settings
+
+CASES = Path(__file__).parent.parent / "cases"
+BUILT_IN = "chi-chi"
+BUILT_IN_NOTICE = (
+    "Demand and fleet are from Mishra, Dahal and Pervez (2022). Depots, roads and casualties are "
+    "synthetic, so the paper's hours and costs cannot be reproduced to the digit."
+)
+RULES_FILE = "road_rules.toml"
+logger = logging.getLogger(__name__)
+
+
+class VehicleRow(Vehicle):
+    count: int = Field(default=1, ge=0, le=MAX_VEHICLES)
+
+
+def load_scenario(folder: str | PathLike[str]) -> Scenario:
+    """Read a scenario folder, or the built-in `chi-chi`. Raises ScenarioError with every problem."""
+    findings = Findings()
+    scenario = read_scenario(find_folder(folder), findings)
+    for warning in findings.warnings:
+        logger.warning("%s", warning)
+    return scenario
+
+
+def find_folder(name: str | PathLike[str]) -> Path:
+    folder = Path(name)
+    if folder.is_dir():
+        return folder
+    if str(name) == BUILT_IN:
+        logger.info("Chi-Chi, 1999. %s", BUILT_IN_NOTICE)
+        return CASES / BUILT_IN
+    raise ScenarioError(
+        f"{folder} is not a folder. Give a scenario's folder, or {BUILT_IN} for the built-in case."
+    )
+
+
+def read_scenario(folder: Path, findings: Findings) -> Scenario:
+    settings = _read_settings(folder, findings)
+    own_rules = (folder / RULES_FILE).exists()
+    rules = read_toml((folder if own_rules else CASES) / RULES_FILE, RuleBase, findings)
+    if own_rules and rules:
+        findings.notes.append(f"{RULES_FILE}: {len(rules.rules)} rules in place of the built-in ones")
+    regions = _read_regions(folder, settings.kg_per_person, findings)
+    depots = read_table(folder / "depots.csv", Depot, findings)
+    for row, depot in depots.rows:
+        if depot.id in regions.ids:
+            findings.error(depots.file, f"{depot.id!r} is also a region's id", row, "id")
+    for table in (regions, depots):
+        if table.readable and not table.ids:
+            findings.error(table.file, "needs at least one row with an id")
+    vehicles = _read_vehicles(folder, depots, findings)
+    network = read_network(folder, regions, depots, findings)
+    findings.raise_errors()
+    assert rules
+    return Scenario(
+        settings,
+        {region.id: region for _, region in regions.rows},
+        {depot.id: depot for _, depot in depots.rows},
+        vehicles,
+        rules,
+        *network,
+    )
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Changes with whatever a replay depends on, and not with how the files are laid out."""
+    digest = hashlib.sha256(repr(scenario.distances_km).encode())
+    tables = (scenario.regions, scenario.depots, scenario.vehicles, scenario.roads or {}, scenario.junctions)
+    for row in (scenario.settings, *(row for table in tables for row in table.values())):
+        # Without defaults, a setting that a later release adds leaves the fingerprint as it was.
+        digest.update(row.model_dump_json(exclude_defaults=True).encode())
+    return digest.hexdigest()
+
+
+def _read_settings(folder: Path, findings: Findings) -> Settings:
+    path, name = folder / "scenario.toml", " ".join(folder.resolve().name.split())[:200] or "operation"
+    return (read_toml(path, Settings, findings, name=name) if path.exists() else None) or Settings(name=name)
+
+
+def _read_regions(folder: Path, kg_per_person: float | None, findings: Findings) -> Table[Region]:
+    def demand_of_affected(cells: Cells) -> str | None:
+        try:
+            # In floats, 100 people at 1.1 kg would round up to 111 kg.
+            return str(Decimal(cells["affected"]) * Decimal(str(kg_per_person)))
+        except (KeyError, DecimalException):
+            return None
+
+    derived = {"demand_kg": demand_of_affected} if kg_per_person else {}
+    return read_table(folder / "regions.csv", Region, findings, limit=MAX_REGIONS, derived=derived)
+
+
+def _read_vehicles(folder: Path, depots: Table[Depot], findings: Findings) -> dict[str, Vehicle]:
+    table = read_table(folder / "vehicles.csv", VehicleRow, findings, limit=MAX_VEHICLES)
+    vehicles: dict[str, Vehicle] = {}
+    for row, entry in table.rows:
+        if depots.lacks(entry.depot):
+            findings.error(table.file, f"{entry.depot!r} is not in {depots.file}", row, "depot")
+        if len(vehicles) + entry.count > MAX_VEHICLES:
+            findings.error(table.file, f"brings the fleet over the limit of {MAX_VEHICLES:,} vehicles", row)
+            break
+        names = [entry.id] if entry.count == 1 else [f"{entry.id}-{n + 1}" for n in range(entry.count)]
+        for name in names:
+            if name != entry.id and name in table.ids:
+                findings.error(table.file, f"gives the id {name!r}, which another row uses", row, "count")
+            vehicles[name] = Vehicle.model_validate(entry.model_dump()).model_copy(update={"id": name})
+    if table.readable and not table.ids:
+        findings.warn(table.file, "lists no vehicles; nothing is planned until one reports itself available")
+    return vehicles

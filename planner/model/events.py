@@ -1,0 +1,189 @@
+"""Everything that can change an operation's state. Each is stored in the log under its `kind`."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.model.base import (
+    Id,
+    Kg,
+    Latitude,
+    Longitude,
+    Model,
+    Money,
+    Number,
+    People,
+    Percent,
+    SignedKg,
+    Time,
+)
+from planner.model.scenario import require_both_coordinates, require_severe_among_affected
+from planner.model.schedule import Schedule
+
+
+class Event(Model):
+    kind: ClassVar[str]
+
+    def _require(self, *names: str, purpose: str) -> None:
+        if missing := [name for name in names if getattr(self, name) is None]:
+            raise ValueError(f"{purpose} needs {' and '.join(missing)}")
+
+    def _require_any(self, *names: str) -> None:
+        if all(getattr(self, name) is None for name in names):
+            raise ValueError(f"a {self.kind} report needs one of {', '.join(names)}")
+
+
+class Report(Event):
+    """An event that somebody else sends."""
+
+    id: Id | None = None
+    time: Time | None = None
+
+
+class RoadReport(Report):
+    kind = "road"
+    road: Id | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    condition: Percent | None = None
+    traffic: Percent | None = None
+    turns: Percent | None = None
+    speed_kmh: Number | None = Field(default=None, ge=0)
+    closed: bool | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.road is None:
+            self._require("lat", "lon", purpose="a road report without road")
+        self._require_any("condition", "traffic", "turns", "speed_kmh", "closed")
+        return self
+
+
+class CasualtyReport(Report):
+    kind = "casualty"
+    region: Id
+    affected: People | None = None
+    severe: People | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self._require_any("affected", "severe")
+        require_severe_among_affected(self.severe, self.affected)
+        return self
+
+
+class DemandReport(Report):
+    kind = "demand"
+    id: Id
+    region: Id
+    kg: SignedKg
+
+
+class StockReport(Report):
+    kind = "stock"
+    depot: Id
+    kg: Kg | None = None
+    received_kg: Kg | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.kg is None) == (self.received_kg is None):
+            raise ValueError("a stock report needs either kg or received_kg")
+        if self.received_kg is not None:
+            self._require("id", purpose="received_kg")
+        return self
+
+
+class VehicleReport(Report):
+    kind = "vehicle"
+    event: Literal[
+        "available",
+        "unavailable",
+        "offline",
+        "position",
+        "accepted",
+        "refused",
+        "departed",
+        "delivered",
+        "returned",
+    ]
+    trip: Id | None = None
+    region: Id | None = None
+    kg: Kg | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    depot: Id | None = None
+    capacity_kg: Kg | None = Field(default=None, gt=0)
+    speed_kmh: Number | None = Field(default=None, ge=0)
+    cost_per_hour: Money | None = None
+    type: Id | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        require_both_coordinates(self.lat, self.lon)
+        if self.event == "position":
+            self._require("lat", "lon", purpose=self.event)
+        elif self.event == "delivered":
+            self._require("trip", "region", "kg", purpose=self.event)
+        elif self.event in ("accepted", "refused", "departed", "returned"):
+            self._require("trip", purpose=self.event)
+        return self
+
+
+class Command(Report):
+    kind = "control"
+    command: Literal["close_slot", "replan"]
+
+
+class Started(Event):
+    """The service came up. The first one opens the operation."""
+
+    kind = "started"
+    clock_speed: float
+
+
+class SlotClosed(Event):
+    """The clock passed the boundary at which `slot` begins. Its plan is to run from `plan_from`."""
+
+    kind = "slot"
+    slot: int
+    slot_start: float
+    plan_from: float
+
+
+class Planned(Event):
+    """A search ended. `request` is the latest call for a plan that it had seen.
+
+    `recalled` names the trips under way that can reach none of their stops, and so are not listed.
+    """
+
+    kind = "plan"
+    request: int
+    schedule: Schedule
+    recalled: tuple[str, ...] = ()
+
+
+EVENT_TYPES: dict[str, type[Event]] = {
+    event.kind: event
+    for event in (
+        RoadReport,
+        CasualtyReport,
+        DemandReport,
+        StockReport,
+        VehicleReport,
+        Command,
+        Started,
+        SlotClosed,
+        Planned,
+    )
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """An event in the log, with its arrival in epoch seconds on the operation's clock."""
+
+    at: float
+    event: Event
+    source: str = ""

@@ -1,0 +1,67 @@
+"""What `scenario.toml` may say."""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from planner.model.base import HOUR, MINUTE, Id, Model, Money, Number, Speed
+
+Minutes = Annotated[Number, Field(ge=0, le=10**7)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Section(Model):
+    # A misspelt setting would otherwise leave its default in force, unnoticed.
+    model_config = ConfigDict(extra="forbid")
+
+
+class PriceSettings(Section):
+    waiting: Money | None = None
+    unmet: Money | None = None
+    vehicle_hour: Money = 0
+
+
+class PrioritySettings(Section):
+    casualty_weight: Share = 0.75
+    wait_weight: Share = 0.25
+    wait_hours: Number = Field(default=6, gt=0)
+
+
+class ReadingSettings(Section):
+    window_minutes: Minutes = 30
+    traffic_fade_minutes: Number = Field(default=180, gt=0)
+    usual_speed_kmh: Speed = 50
+    road_within_km: Number = Field(default=0.5, gt=0)
+
+
+class Settings(Section):
+    name: Id
+    slot_minutes: Number = Field(default=60, ge=1, le=10**6)
+    horizon_hours: Number = Field(default=48, gt=0, le=720)
+    service_minutes: Minutes = 30
+    turnaround_minutes: Minutes = 30
+    fuzzy_roads: bool = True
+    depart_on_slot: bool = False
+    reload_anywhere: bool = False
+    confirm_deliveries: bool = True
+    kg_per_person: Number | None = Field(default=None, gt=0, le=10**6)
+    detour_factor: Number = Field(default=1.3, ge=1, le=100)
+    prices: PriceSettings = Field(default_factory=PriceSettings)
+    priority: PrioritySettings = Field(default_factory=PrioritySettings)
+    readings: ReadingSettings = Field(default_factory=ReadingSettings)
+
+    @property
+    def slot_seconds(self) -> float:
+        return round(self.slot_minutes * MINUTE)
+
+    @property
+    def horizon_seconds(self) -> float:
+        return self.horizon_hours * HOUR
+
+    @property
+    def service_seconds(self) -> float:
+        return self.service_minutes * MINUTE
+
+    @property
+    def turnaround_seconds(self) -> float:
+        return self.turnaround_minutes * MINUTE

@@ -1,0 +1,58 @@
+"""Where messages go: the broker's address and the topics of an operation."""
+
+import re
+from typing import NamedTuple
+from urllib.parse import quote, urlsplit
+
+from planner.model.base import InputError
+
+# MQTT's own separator and wildcards, then what the embedded broker cannot carry in a topic.
+_UNSAFE = re.compile(r"[/+#%*>\s\x00-\x1f\x7f-\x9f]")
+
+
+def level(name: str) -> str:
+    """A name as one level of a topic. `urllib.parse.unquote` gives it back."""
+    return _UNSAFE.sub(lambda match: quote(match[0], safe=""), name)
+
+
+class Topics:
+    def __init__(self, operation: str) -> None:
+        self.root = f"relief/v1/{level(operation)}/"
+        self.schedule = self.root + "schedule"
+        self.status = self.root + "status"
+        self.control = self.root + "control"
+        self.inbound = [self.root + "report/+/+", self.root + "vehicle/+/status", self.control]
+        self.terminals = self.root + "vehicle/+/schedule"
+
+    def report(self, source: str, kind: str) -> str:
+        return f"{self.root}report/{source}/{kind}"
+
+    def receipt(self, source: str) -> str:
+        return f"{self.root}receipt/{source}"
+
+    def vehicle_status(self, vehicle: str) -> str:
+        return f"{self.root}vehicle/{level(vehicle)}/status"
+
+    def vehicle_schedule(self, vehicle: str) -> str:
+        return f"{self.root}vehicle/{level(vehicle)}/schedule"
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+    @classmethod
+    def parse(cls, text: str, scheme: str, default_port: int) -> "Address":
+        """From `scheme://HOST:PORT`. What is left out means loopback, or the default port."""
+        try:
+            url = urlsplit(text if "://" in text else f"{scheme}://{':' * text.isdigit()}{text}")
+            if url.username is not None:
+                raise InputError(f"An address with a user name is not supported: give {scheme}://HOST:PORT")
+            if url.scheme == scheme and url.netloc and url.port != 0:
+                return cls(url.hostname or "127.0.0.1", url.port or default_port)
+        except ValueError:
+            pass
+        raise InputError(f"{text!r} is not an address of the form {scheme}://HOST:PORT")

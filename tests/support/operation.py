@@ -1,0 +1,68 @@
+"""An operation without the stream: the real decoder, fold and planner, on a manual clock."""
+
+import json
+
+from planner.formats.messages import decode
+from planner.model.events import Entry, Started
+from planner.model.options import SearchOptions
+from planner.operation.fold import fold
+from planner.operation.planning import Planner
+from planner.operation.situation import snapshot
+from planner.operation.state import State
+
+OPENED = 1_800_000_000
+
+
+def minute(number):
+    return OPENED + 60 * number
+
+
+def minutes(time):
+    return (time.timestamp() - OPENED) / 60
+
+
+class Operation:
+    def __init__(self, scenario):
+        self.state, self.planner, self.log = State.of(scenario), Planner(scenario), []
+        self.apply(Started(clock_speed=0))
+        self.apply(self.search())
+
+    @property
+    def schedule(self):
+        return self.state.schedule
+
+    @property
+    def dispatched(self):
+        return [trip for trip in self.schedule.trips if trip.state == "dispatched"]
+
+    def region(self, name):
+        return next(region for region in self.schedule.regions if region.id == name)
+
+    def apply(self, event, source=""):
+        self.log.append(Entry(max(OPENED, self.state.now), event, source))
+        outcome, self.reason = fold(self.state, self.log[-1])
+        return outcome
+
+    def search(self):
+        return self.planner.plan(snapshot(self.state), SearchOptions(generations=5, threads=1))
+
+    def send(self, topic, **payload):
+        source, _, (report,), _ = decode(topic, json.dumps(payload).encode())
+        return self.apply(report, source)
+
+    def report(self, kind, source="field", **payload):
+        return self.send(f"report/{source}/{kind}", **payload)
+
+    def vehicle(self, event, name="V", **payload):
+        return self.send(f"vehicle/{name}/status", event=event, **payload)
+
+    def command(self, command):
+        self.send("control", command=command)
+        assert self.apply(self.search()) == "accepted"
+        return self.schedule
+
+    def close_slot(self):
+        return self.command("close_slot")
+
+    def replan(self):
+        return self.command("replan")

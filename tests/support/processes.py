@@ -1,0 +1,105 @@
+"""Real processes, ended when their test ends."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+PATIENCE_SECONDS = 120  # a first start compiles
+
+
+def script(name):
+    return str(Path(sys.executable).parent / name)
+
+
+def system_tool(name):
+    if path := shutil.which(name, path=os.environ["PATH"] + ":/usr/sbin"):
+        return path
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{name} is not installed")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def eventually(condition, seconds=PATIENCE_SECONDS):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return result
+
+
+class Processes:
+    def __init__(self, folder):
+        self.folder, self._started = folder, []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        for process in reversed(self._started):
+            process.terminate()
+            try:
+                process.wait(20)
+            finally:
+                process.kill()
+                print(process.args, process.output()[-3000:], sep="\n")
+
+    def start(self, *command, **popen):
+        log = self.folder / f"process-{len(self._started)}.log"
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                list(map(str, command)), stdout=output, stderr=output, cwd=self.folder, **popen
+            )
+        process.output = log.read_text
+        self._started.append(process)
+        return process
+
+
+class RunningPlanner:
+    def __init__(self, processes, scenario, broker_port, *flags):
+        self.port, self.http_port = broker_port or free_port(), free_port()
+        broker = f"--broker=mqtt://127.0.0.1:{self.port}" if broker_port else f"--mqtt-port={self.port}"
+        self._processes = processes
+        self.command = [
+            script("relief-planner"),
+            "run",
+            scenario,
+            broker,
+            f"--http=127.0.0.1:{self.http_port}",
+        ]
+        self.command += ["--clock=manual", "--generations=5", *flags]
+
+    def launch(self):
+        self.process = self._processes.start(*self.command)
+        return self
+
+    def start(self):
+        self.launch()
+        eventually(lambda: self.process.poll() is not None or self.get("/readyz")[0] == 200)
+        assert self.process.poll() is None, self.process.output()
+        return self
+
+    def get(self, path):
+        try:
+            with urllib.request.urlopen(f"http://127.0.0.1:{self.http_port}{path}", timeout=10) as response:
+                return response.status, response.read().decode()
+        except urllib.error.HTTPError as error:
+            with error:
+                return error.code, error.read().decode()
+        except OSError:
+            return None, None
