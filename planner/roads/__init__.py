@@ -1,0 +1,1 @@
+"""From road readings to travel times and paths."""

@@ -1,0 +1,86 @@
+"""Fuzzy road weights, looked up in a table."""
+
+import contextlib
+import hashlib
+import logging
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.jit import cache_folder, kernel
+from planner.model.rules import INPUTS, RuleBase
+
+Values = NDArray[np.float64]
+logger = logging.getLogger(__name__)
+
+
+class WeightTable(NamedTuple):
+    condition: Values
+    traffic: Values
+    turns: Values
+    weight: NDArray[np.float32]
+
+
+def inferred_table(rules: RuleBase) -> WeightTable:
+    from planner.roads import inference  # scikit-fuzzy takes a second to import
+
+    axes = [inference.grid_axis(rules, variable) for variable in INPUTS]
+    return WeightTable(axes[0], axes[1], axes[2], inference.infer(rules, axes).astype(np.float32))
+
+
+def made_monotone(table: WeightTable) -> WeightTable:
+    """Rate no road above a better one. Interpolation between the points keeps that."""
+    weight = np.minimum.accumulate(table.weight[::-1], axis=0)[::-1]
+    return table._replace(weight=np.minimum.accumulate(np.minimum.accumulate(weight, axis=1), axis=2))
+
+
+def weight_table(rules: RuleBase) -> WeightTable:
+    """The monotone table for these rules, built on first use and then kept on disk."""
+    digest = hashlib.sha256(rules.model_dump_json().encode()).hexdigest()[:16]
+    path = cache_folder(Path(__file__).parent) / f"weights-{digest}.npz"
+    with contextlib.suppress(OSError, EOFError, ValueError, zipfile.BadZipFile), np.load(path) as stored:
+        return WeightTable(**stored)
+    logger.info("Compiling the fuzzy road rules. This is done once for each set of rules.")
+    table = made_monotone(inferred_table(rules))
+    with contextlib.suppress(OSError):  # without a cache, each start is only slower
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
+            np.savez(file, **table._asdict())
+        Path(file.name).replace(path)
+    return table
+
+
+@kernel
+def road_weights(table: WeightTable, states: Values) -> Values:
+    """The weight of each (condition, traffic, turns) row, by trilinear interpolation."""
+    weights = np.empty(len(states))
+    for road in range(len(states)):
+        i, x = _locate(table.condition, states[road, 0])
+        j, y = _locate(table.traffic, states[road, 1])
+        k, z = _locate(table.turns, states[road, 2])
+        w = table.weight
+        low = _mix(_mix(w[i, j, k], w[i, j, k + 1], z), _mix(w[i, j + 1, k], w[i, j + 1, k + 1], z), y)
+        i += 1
+        high = _mix(_mix(w[i, j, k], w[i, j, k + 1], z), _mix(w[i, j + 1, k], w[i, j + 1, k + 1], z), y)
+        weights[road] = _mix(low, high, x)
+    return weights
+
+
+@kernel
+def _locate(axis: Values, value: float) -> tuple[int, float]:
+    """The interval that holds the value, and how far along it the value lies."""
+    low, span = 0, len(axis) - 1
+    while span > 1:
+        half = span // 2
+        low += half * (axis[low + half] <= value)
+        span -= half
+    return low, (value - axis[low]) / (axis[low + 1] - axis[low])
+
+
+@kernel
+def _mix(low: float, high: float, share: float) -> float:
+    return low + (np.float64(high) - low) * share
