@@ -1,0 +1,25 @@
+"""Planning from Python."""
+
+import time
+from datetime import datetime
+
+from planner.model.options import SOLVERS, SearchOptions
+from planner.model.scenario import Scenario
+from planner.model.schedule import Schedule
+from planner.operation.planning import Planner, opening_situation
+
+
+def plan(
+    scenario: Scenario,
+    *,
+    solver: str = SOLVERS[0],
+    seconds: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start: datetime | None = None,
+) -> Schedule:
+    """One checked plan, which runs from `start` or from now."""
+    options = SearchOptions(solver, seconds, generations, seed, threads)
+    situation = opening_situation(scenario, start.timestamp() if start else time.time())
+    return Planner(scenario).plan(situation, options).schedule

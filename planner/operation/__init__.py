@@ -1,0 +1,1 @@
+"""State in, plan out. Nothing here touches a clock, a socket or a disk."""

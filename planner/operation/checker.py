@@ -1,0 +1,171 @@
+"""Validates and prices a plan in plain Python, from the published times and roads alone.
+
+It shares no code with the solvers or the path finding, so a fault in them cannot hide here too.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from planner.model.base import HOUR
+from planner.model.schedule import RegionSummary, Totals, Trip
+from planner.operation.situation import Situation
+
+# Published times are rounded to the second, and the solvers add distances in float32.
+SLACK_SECONDS = 2.0
+
+
+class InvalidPlan(Exception):
+    """A plan breaks a rule. That is a fault in the planner, never in its input."""
+
+
+def price(situation: Situation, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Totals:
+    prices, needs = situation.scenario.prices, situation.needs
+    hours = [(trip.return_ - trip.depart).total_seconds() / HOUR for trip in trips]
+    cost = sum(
+        h * situation.vehicles[trip.vehicle].cost_per_hour for h, trip in zip(hours, trips, strict=True)
+    )
+    waiting = sum(
+        needs[stop.region].priority
+        * stop.kg
+        / 1000
+        * max(0, stop.arrive.timestamp() - situation.start)
+        / HOUR
+        for trip in trips
+        for stop in trip.stops
+        if not stop.done
+    )
+    unmet = sum(region.priority * region.unmet_kg / 1000 for region in regions)
+    return Totals(
+        score=round(
+            cost + prices.vehicle_hour * sum(hours) + prices.waiting * waiting + prices.unmet * unmet, 6
+        ),
+        waiting=round(waiting, 6),
+        cost=round(cost, 6),
+        vehicle_hours=round(sum(hours), 6),
+        unmet_kg=sum(region.unmet_kg for region in regions),
+    )
+
+
+@dataclass
+class Checker:
+    situation: Situation
+    effective_km: Callable[[str], float]  # of a road, by id
+
+    def check(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Totals:
+        """The plan's totals. Raises InvalidPlan with every rule that it breaks."""
+        faults = [f"{trip.id} {fault}" for trip in trips for fault in self._trip_faults(trip)]
+        faults = faults or [*self._fleet_faults(trips), *self._amount_faults(trips, regions)]
+        if faults:
+            raise InvalidPlan("; ".join(faults))
+        return price(self.situation, trips, regions)
+
+    def _under_way(self, trip: Trip) -> bool:
+        return trip.id in self.situation.held and self.situation.held[trip.id].under_way
+
+    def _trip_faults(self, trip: Trip) -> Iterator[str]:
+        vehicle, held = self.situation.vehicles.get(trip.vehicle), self.situation.held.get(trip.id)
+        if vehicle is None:
+            yield "uses a vehicle that is not on duty"
+            return
+        if not trip.stops or any(
+            stop.kg <= 0 or stop.region not in self.situation.needs for stop in trip.stops
+        ):
+            yield "should unload something at each of one or more regions"
+            return
+        if len({stop.region for stop in trip.stops}) < len(trip.stops):
+            yield "stops twice at one region"
+        yield from (f"drives the closed road {road}" for road in trip.roads_ahead if self._is_closed(road))
+        if held and (trip.vehicle != held.trip.vehicle or not set(trip.drops) <= set(held.trip.drops)):
+            yield "has changed since it was dispatched"
+        if (trip.state == "dispatched") != (
+            bool(held) or trip.depart.timestamp() < self.situation.next_boundary
+        ):
+            yield f"should not be {trip.state}"
+        # A trip under way is a fact. It may be late, and where its vehicle is now is only estimated.
+        if self._under_way(trip):
+            return
+        if trip.load_kg > vehicle.capacity_kg:
+            yield "is over its vehicle's capacity"
+        may_end_at = (
+            self.situation.stock_kg if self.situation.scenario.settings.reload_anywhere else [trip.depot]
+        )
+        if trip.end_depot not in may_end_at:
+            yield f"may not end at {trip.end_depot}"
+        yield from self._time_faults(trip, vehicle.speed_kmh)
+
+    def _time_faults(self, trip: Trip, speed_kmh: float) -> Iterator[str]:
+        situation, settings = self.situation, self.situation.scenario.settings
+        site, clock = trip.depot, trip.depart.timestamp()
+        if clock < (situation.slot_start if trip.id in situation.held else situation.start):
+            yield "leaves before the plan starts"
+        if settings.depart_on_slot and (clock - situation.slot_start) % settings.slot_seconds:
+            yield "leaves between two boundaries"
+        if trip.stops[-1].arrive.timestamp() > situation.horizon + SLACK_SECONDS:
+            yield "arrives beyond the horizon"
+        legs = [(stop.region, stop.roads, stop.arrive) for stop in trip.stops]
+        for target, roads, arrive in [*legs, (trip.end_depot, trip.return_roads, trip.return_)]:
+            hours = self._driving_hours(site, target, roads, speed_kmh)
+            if hours is None:
+                yield f"has no path from {site} to {target}"
+            elif abs(clock + hours * HOUR - arrive.timestamp()) > SLACK_SECONDS:
+                yield f"has the wrong time at {target}"
+            site, clock = target, arrive.timestamp() + settings.service_seconds
+
+    def _driving_hours(self, place: str, target: str, road_ids: list[str], speed_kmh: float) -> float | None:
+        scenario = self.situation.scenario
+        if scenario.roads is None:
+            return scenario.direct_km(place, target) / speed_kmh
+        hours = 0.0
+        for road in map(scenario.roads.__getitem__, road_ids):
+            if place != road.origin and (road.oneway or place != road.target):
+                return None
+            place = road.target if place == road.origin else road.origin
+            hours += self.effective_km(road.id) / min(speed_kmh, road.speed_kmh or speed_kmh)
+        return hours if place == target else None
+
+    def _is_closed(self, road: str) -> bool:
+        return (self.situation.roads.get(road) or (self.situation.scenario.roads or {})[road]).closed
+
+    def _fleet_faults(self, trips: Sequence[Trip]) -> Iterator[str]:
+        situation = self.situation
+        if len({trip.id for trip in trips}) < len(trips):
+            yield "two trips have one id"
+        last = {
+            name: (vehicle.depot, situation.returned_at[name]) for name, vehicle in situation.vehicles.items()
+        }
+        last |= {
+            h.trip.vehicle: (h.trip.end_depot, situation.start)
+            for h in situation.held.values()
+            if h.under_way
+        }
+        for trip in sorted(trips, key=lambda trip: (not self._under_way(trip), trip.depart, trip.return_)):
+            depot, back = last[trip.vehicle]
+            ready = back + situation.scenario.settings.turnaround_seconds
+            if not self._under_way(trip):
+                if trip.depot != depot:
+                    yield f"{trip.id} loads at {trip.depot} while its vehicle is at {depot}"
+                if trip.depart.timestamp() < ready - SLACK_SECONDS:
+                    yield f"{trip.id} leaves before its vehicle is ready"
+            last[trip.vehicle] = (trip.end_depot, trip.return_.timestamp())
+
+    def _amount_faults(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Iterator[str]:
+        loaded: Counter[str] = Counter()
+        coming: Counter[str] = Counter()
+        on_the_road: Counter[str] = Counter()
+        for trip in trips:
+            ahead = {stop.region: stop.kg for stop in trip.stops if not stop.done}
+            (on_the_road if self._under_way(trip) else coming).update(ahead)
+            loaded[trip.depot] += 0 if self._under_way(trip) else trip.load_kg
+        for depot, kg in loaded.items():
+            if (stock_kg := self.situation.stock_kg[depot]) is not None and kg > stock_kg:
+                yield f"{depot} gives more than its stock"
+        if [region.id for region in regions] != list(self.situation.needs):
+            yield "the regions are not all listed, in order"
+            return
+        for region in regions:
+            unmet_kg = max(0, self.situation.needs[region.id].kg - on_the_road[region.id]) - coming[region.id]
+            if unmet_kg < 0:
+                yield f"{region.id} gets more than it needs"
+            elif region.unmet_kg != unmet_kg or bool(region.reason) != bool(unmet_kg):
+                yield f"{region.id} has its shortfall stated wrongly"

@@ -1,0 +1,60 @@
+"""How a finished plan comes into force."""
+
+from collections import Counter
+
+from planner.model.events import Planned
+from planner.model.schedule import Outcome
+from planner.operation import trips
+from planner.operation.state import Dispatch, State
+
+
+def on_plan(state: State, plan: Planned) -> Outcome:
+    """The first plan for a version wins, unless what happened during its search rules it out."""
+    schedule = plan.schedule
+    if schedule.version != state.version + 1:
+        return "duplicate"
+    if _overtaken(state, plan):
+        state.plans_overtaken += 1
+        return "stale"
+    listed = {trip.id for trip in schedule.trips}
+    for dispatch in [dispatch for trip_id, dispatch in state.open_trips.items() if trip_id not in listed]:
+        if dispatch.under_way:
+            dispatch.trip = dispatch.trip.model_copy(update={"stops": []})
+        else:
+            trips.withdraw(state, dispatch)
+    for trip in schedule.trips:
+        state.trips_numbered = max(state.trips_numbered, int(trip.id.removeprefix("T")))
+        if trip.state == "dispatched" and trip.id not in state.ended_trips:
+            state.open_trips.setdefault(trip.id, Dispatch(trip)).trip = trip
+    state.schedule = schedule
+    state.plans_answered, state.plans_overtaken = plan.request, 0
+    return "accepted"
+
+
+def _overtaken(state: State, plan: Planned) -> bool:
+    """Only what the plan dispatches matters here. Its later trips will be planned again."""
+    dispatched = {trip.id: trip for trip in plan.schedule.trips if trip.state == "dispatched"}
+    under_way = {
+        trip_id: d for trip_id, d in state.open_trips.items() if d.under_way and trip_id not in plan.recalled
+    }
+    if not under_way.keys() <= dispatched.keys():
+        return True
+    loaded: Counter[str] = Counter()
+    promised: Counter[str] = Counter()
+    for trip in dispatched.values():
+        if ended := state.ended_trips.get(trip.id):
+            if ended.status == "withdrawn":
+                return True
+        elif trip.id not in under_way:
+            vehicle = state.vehicles[trip.vehicle]
+            if not vehicle.on_duty.value or trip.load_kg > vehicle.spec.capacity_kg:
+                return True
+            if any(map(state.is_closed, trip.roads_ahead)):
+                return True
+            loaded[trip.depot] += trip.load_kg
+            promised.update({stop.region: stop.kg for stop in trip.stops})
+    for dispatch in under_way.values():
+        promised.update({s.region: s.kg for s in dispatch.stops_ahead if s.region in promised})
+    return any(kg > state.regions[region].need_kg for region, kg in promised.items()) or any(
+        (stock := state.stocks[depot].kg) is not None and kg > stock for depot, kg in loaded.items()
+    )

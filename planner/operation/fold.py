@@ -1,0 +1,98 @@
+"""One event at a time into the state.
+
+The fold reads no clock, socket or random number, so the same log always gives the same state.
+It updates the state in place: a copy for each event would cost more than all else it does.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from planner.model.base import MINUTE
+from planner.model.events import (
+    CasualtyReport,
+    Command,
+    DemandReport,
+    Entry,
+    Planned,
+    Report,
+    RoadReport,
+    SlotClosed,
+    Started,
+    StockReport,
+    VehicleReport,
+)
+from planner.model.schedule import Outcome
+from planner.operation.dispatching import on_plan
+from planner.operation.reports import on_casualty, on_demand, on_road, on_stock
+from planner.operation.state import Rejected, State
+from planner.operation.trips import run_on_time
+from planner.operation.vehicles import on_vehicle
+
+MAX_SECONDS_AHEAD = 5 * MINUTE
+
+
+def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
+    """Returns what became of the event, and the reason if it was rejected."""
+    state.now = max(state.now, entry.at)
+    try:
+        match entry.event:
+            case Report() as report:
+                time = report.time.timestamp() if report.time else state.now
+                if time > state.now + MAX_SECONDS_AHEAD:
+                    time = state.now
+                return _ON_REPORT[type(report)](state, report, entry.source, time), None
+            case event:
+                return _ON_EVENT[type(event)](state, event), None
+    except Rejected as rejection:
+        return "rejected", str(rejection)
+
+
+def _on_started(state: State, started: Started) -> Outcome:
+    state.clock_speed = started.clock_speed
+    if state.plans_requested == 0:
+        state.opened = state.slot_start = state.now
+        for region in state.regions.values():
+            region.waiting_since = state.now
+        state.request_plan(state.now)
+    return "accepted"
+
+
+def _on_slot_closed(state: State, closed: SlotClosed) -> Outcome:
+    if closed.slot <= state.slot:
+        return "duplicate"
+    state.slot, state.slot_start = closed.slot, closed.slot_start
+    state.now = max(state.now, closed.slot_start)
+    _plan_again(state, closed.plan_from)
+    return "accepted"
+
+
+def _on_command(state: State, command: Command, source: str, time: float) -> Outcome:
+    if command.id is not None and not state.first_time(command.kind, source, command.id):
+        return "duplicate"
+    if command.command == "replan":
+        _plan_again(state, state.now)
+        return "accepted"
+    # A clock that stands still moves on by a slot. A running one starts the next slot early.
+    start = round(state.now) if state.clock_speed else state.slot_start + state.scenario.settings.slot_seconds
+    return _on_slot_closed(state, SlotClosed(slot=state.slot + 1, slot_start=start, plan_from=start))
+
+
+def _plan_again(state: State, start: float) -> None:
+    if not state.scenario.settings.confirm_deliveries:
+        run_on_time(state, start)
+    state.request_plan(start)
+
+
+_ON_REPORT: dict[type[Report], Callable[[State, Any, str, float], Outcome]] = {
+    RoadReport: on_road,
+    CasualtyReport: on_casualty,
+    DemandReport: on_demand,
+    StockReport: on_stock,
+    VehicleReport: on_vehicle,
+    Command: _on_command,
+}
+_ON_EVENT: dict[type, Callable[[State, Any], Outcome]] = {
+    Started: _on_started,
+    SlotClosed: _on_slot_closed,
+    Planned: on_plan,
+}

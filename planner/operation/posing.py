@@ -1,0 +1,41 @@
+"""What is left to plan once the dispatched trips are in place, as arrays for a solver."""
+
+import numpy as np
+
+from planner.model.base import HOUR
+from planner.operation.timetable import Timetable
+from planner.search.problem import Problem
+
+UNLIMITED_KG = 2**60
+
+
+def pose(timetable: Timetable) -> Problem:
+    """Vehicles are numbered in the order of `timetable.standing`."""
+    situation, travel, settings = timetable.situation, timetable.travel, timetable.settings
+    prices = situation.scenario.prices
+    depots = [0] * len(timetable.stock_kg)
+    per_kg = np.array(depots + [need.priority for need in situation.needs.values()], np.float64) / 1000
+    fleet = [situation.vehicles[name] for name in timetable.standing]
+    standing = timetable.standing.values()
+    return Problem(
+        km=travel.km,
+        stock_kg=np.array(
+            [UNLIMITED_KG if kg is None else kg for kg in timetable.stock_kg.values()], np.int64
+        ),
+        need_kg=np.array(depots + list(timetable.need_kg.values()), np.int64),
+        waiting_price=prices.waiting * per_kg,
+        unmet_price=prices.unmet * per_kg,
+        capacity_kg=np.array([vehicle.capacity_kg for vehicle in fleet], np.int64),
+        hours_per_km=np.array([1 / vehicle.speed_kmh for vehicle in fleet], np.float64),
+        hourly_price=np.array([vehicle.cost_per_hour + prices.vehicle_hour for vehicle in fleet], np.float64),
+        profile=np.array([travel.profile(vehicle.speed_kmh) for vehicle in fleet], np.int64),
+        depot=np.array([travel.index[depot] for depot, _ in standing], np.int64),
+        ready=np.array([max(0, ready - situation.start) / HOUR for _, ready in standing], np.float64),
+        service=settings.service_seconds / HOUR,
+        turnaround=settings.turnaround_seconds / HOUR,
+        horizon=float(settings.horizon_hours),
+        slot=settings.slot_seconds / HOUR,
+        slot_start=(situation.slot_start - situation.start) / HOUR,
+        depart_on_slot=settings.depart_on_slot,
+        reload_anywhere=settings.reload_anywhere,
+    )

@@ -1,0 +1,71 @@
+"""Values that a newer report replaces."""
+
+from dataclasses import dataclass, field
+from statistics import median
+from typing import Generic, TypeVar
+
+from planner.model.base import MINUTE
+from planner.model.scenario import Road, RoadState
+from planner.model.schedule import Outcome
+from planner.model.settings import ReadingSettings
+
+Value = TypeVar("Value")
+NEVER = float("-inf")
+
+
+@dataclass(slots=True)
+class Latest(Generic[Value]):
+    value: Value
+    time: float = NEVER
+
+    def update(self, value: Value, time: float) -> Outcome:
+        """Of two readings with one time the later to arrive wins, since a manual clock stands still."""
+        if time < self.time:
+            return "stale"
+        if (value, time) == (self.value, self.time):
+            return "duplicate"
+        self.value, self.time = value, time
+        return "accepted"
+
+
+def best_outcome(outcomes: list[Outcome]) -> Outcome:
+    """A report with several values is accepted if any of them is."""
+    return "accepted" if "accepted" in outcomes else "stale" if "stale" in outcomes else "duplicate"
+
+
+@dataclass(slots=True)
+class Gauge:
+    """One quantity on one road, as each source last read it."""
+
+    by_source: dict[str, Latest[float]] = field(default_factory=dict)
+    newest: float = NEVER
+
+    def update(self, source: str, value: float, time: float, window_seconds: float) -> Outcome:
+        if time < self.newest - window_seconds:
+            return "stale"
+        if time > self.newest:
+            self.newest = time
+            self.by_source = {
+                s: read for s, read in self.by_source.items() if read.time >= time - window_seconds
+            }
+        return self.by_source.setdefault(source, Latest(value)).update(value, time)
+
+    def value(self, usual: float) -> float:
+        return median(read.value for read in self.by_source.values()) if self.by_source else usual
+
+
+@dataclass(slots=True)
+class RoadReadings:
+    closed: Latest[bool]
+    condition: Gauge = field(default_factory=Gauge)
+    traffic: Gauge = field(default_factory=Gauge)
+    turns: Gauge = field(default_factory=Gauge)
+
+    def state(self, road: Road, now: float, settings: ReadingSettings) -> RoadState:
+        """Traffic counts in full within the window, then fades evenly. Everything else holds."""
+        past_window = (now - self.traffic.newest) / MINUTE - settings.window_minutes
+        freshness = min(1.0, max(0.0, 1 - past_window / settings.traffic_fade_minutes))
+        traffic = road.traffic + freshness * (self.traffic.value(road.traffic) - road.traffic)
+        return RoadState(
+            self.condition.value(road.condition), traffic, self.turns.value(road.turns), self.closed.value
+        )

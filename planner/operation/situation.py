@@ -1,0 +1,75 @@
+"""A snapshot of the state, which a search can read while reports keep coming."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from planner.model.scenario import RoadState, Scenario, Vehicle
+from planner.model.schedule import Trip
+from planner.operation.priority import priorities
+from planner.operation.state import Dispatch, State
+
+
+class Need(NamedTuple):
+    priority: float
+    requested_kg: int
+    delivered_kg: int
+
+    @property
+    def kg(self) -> int:
+        return max(0, self.requested_kg - self.delivered_kg)
+
+
+@dataclass(frozen=True)
+class Situation:
+    scenario: Scenario
+    request: int
+    version: int
+    slot: int
+    slot_start: float
+    start: float
+    needs: dict[str, Need]
+    stock_kg: dict[str, int | None]  # on the shelves, with the loads that have not left yet
+    vehicles: dict[str, Vehicle]  # those on duty
+    returned_at: dict[str, float]
+    roads: dict[str, RoadState]  # those with readings
+    held: dict[str, Dispatch]
+    planned: list[Trip]  # what the last plan had in mind
+    trips_numbered: int
+
+    @property
+    def next_boundary(self) -> float:
+        return self.slot_start + self.scenario.settings.slot_seconds
+
+    @property
+    def horizon(self) -> float:
+        return self.start + self.scenario.settings.horizon_seconds
+
+
+def snapshot(state: State) -> Situation:
+    scenario, start = state.scenario, state.plan_from
+    priority, roads = priorities(state, start), scenario.roads or {}
+    on_duty = {name: v for name, v in state.vehicles.items() if v.on_duty.value}
+    return Situation(
+        scenario=scenario,
+        request=state.plans_requested,
+        version=state.version + 1,
+        slot=state.slot,
+        slot_start=state.slot_start,
+        start=start,
+        needs={
+            name: Need(priority[name], r.requested_kg, r.delivered_kg) for name, r in state.regions.items()
+        },
+        stock_kg={name: stock.kg for name, stock in state.stocks.items()},
+        vehicles={name: vehicle.spec for name, vehicle in on_duty.items()},
+        returned_at={name: vehicle.returned_at for name, vehicle in on_duty.items()},
+        roads={
+            name: r.state(roads[name], start, scenario.settings.readings) for name, r in state.roads.items()
+        },
+        held={name: replace(d, unloaded=dict(d.unloaded)) for name, d in state.open_trips.items()},
+        planned=[
+            trip
+            for trip in (state.schedule.trips if state.schedule else [])
+            if trip.id not in state.open_trips and trip.id not in state.ended_trips
+        ],
+        trips_numbered=state.trips_numbered,
+    )

@@ -1,0 +1,166 @@
+"""Times and paths for trips: first those that hold from earlier plans, then the search's own."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from planner.model.base import HOUR, to_time
+from planner.model.schedule import Stop, Trip
+from planner.operation.situation import Situation
+from planner.operation.state import Dispatch
+from planner.roads.travel import Travel
+from planner.search.problem import GRACE_HOURS
+
+Drops = Sequence[tuple[str, int]]  # (region, kg)
+
+
+class Standing(NamedTuple):
+    depot: str
+    ready: float
+
+
+class Timetable:
+    """Also keeps what its trips leave over: the need, the stock, and where each vehicle is free."""
+
+    def __init__(self, situation: Situation, travel: Travel) -> None:
+        self.situation, self.travel, self.settings = situation, travel, situation.scenario.settings
+        self.trips: list[Trip] = []
+        self.recalled: list[str] = []
+        self.need_kg = {region: need.kg for region, need in situation.needs.items()}
+        self.stock_kg = dict(situation.stock_kg)
+        self.standing = {
+            name: Standing(vehicle.depot, situation.returned_at[name] + self.settings.turnaround_seconds)
+            for name, vehicle in situation.vehicles.items()
+        }
+        self._last_number = situation.trips_numbered
+        self._planned_ids: dict[tuple[object, ...], list[str]] = {}
+        for trip in reversed(situation.planned):
+            self._planned_ids.setdefault((trip.vehicle, trip.depot, trip.end_depot, *trip.drops), []).append(
+                trip.id
+            )
+        for held in sorted(situation.held.values(), key=lambda held: (not held.under_way, held.trip.depart)):
+            if held.under_way:
+                self._follow(held)
+            else:
+                self._hold(held.trip)
+
+    def add(self, vehicle: str, drops: Drops, end_depot: str) -> None:
+        """A new trip, which leaves as soon as it may. It keeps its id if the last plan had it too."""
+        depot, ready = self.standing[vehicle]
+        if same := self._planned_ids.get((vehicle, depot, end_depot, *drops)):
+            trip_id = same.pop()
+        else:
+            self._last_number += 1
+            trip_id = f"T{self._last_number}"
+        self._book(*self._time(trip_id, vehicle, drops, end_depot, max(ready, self.situation.start)))
+
+    def _hold(self, trip: Trip) -> None:
+        """Keep a dispatched trip that has not left, unless it has become impossible."""
+        standing, stock_kg = self.standing.get(trip.vehicle), self.stock_kg[trip.depot]
+        sites = [trip.depot, *(stop.region for stop in trip.stops), trip.end_depot]
+        if (
+            standing is None
+            or standing.depot != trip.depot
+            or trip.load_kg > self.situation.vehicles[trip.vehicle].capacity_kg
+            or (stock_kg is not None and trip.load_kg > stock_kg)
+            or any(stop.kg > self.need_kg[stop.region] for stop in trip.stops)
+            or not all(self.travel.connects(*leg) for leg in pairwise(sites))
+        ):
+            return
+        # Within its slot, a trip bound to the boundary is late rather than put off for a whole slot.
+        earliest = self.situation.slot_start if self.settings.depart_on_slot else self.situation.start
+        ready = max(standing.ready, trip.depart.timestamp(), earliest)
+        timed, back = self._time(trip.id, trip.vehicle, trip.drops, trip.end_depot, ready)
+        if timed.stops[-1].arrive.timestamp() <= self.situation.horizon + 1:
+            self._book(timed.model_copy(update={"state": "dispatched"}), back)
+
+    def _follow(self, held: Dispatch) -> None:
+        """Time the rest of a trip under way, from the last place where its vehicle is known to have been."""
+        trip, now = held.trip, self.situation.start
+        assert held.departed_at is not None
+        speed_kmh = self.situation.vehicles[trip.vehicle].speed_kmh
+        done = [
+            stop.model_copy(update={"done": True, "arrive": to_time(held.unloaded[stop.region].time)})
+            for stop in trip.stops
+            if stop.region in held.unloaded
+        ]
+        stops = sorted(done, key=lambda stop: stop.arrive)
+        site, clock = trip.depot, held.departed_at
+        if stops:
+            site, clock = stops[-1].region, stops[-1].arrive.timestamp() + self.settings.service_seconds
+        for stop in held.stops_ahead:
+            if self.travel.connects(site, stop.region):
+                leg = self.travel.leg(site, stop.region, speed_kmh)
+                arrive = max(now, clock + leg.seconds)
+                stops.append(
+                    Stop(
+                        region=stop.region,
+                        kg=stop.kg,
+                        arrive=to_time(arrive),
+                        km=round(leg.km, 3),
+                        roads=leg.roads,
+                    )
+                )
+                site, clock = stop.region, arrive + self.settings.service_seconds
+                self.need_kg[site] = max(0, self.need_kg[site] - stop.kg)
+        if self.travel.connects(site, trip.end_depot):
+            home = self.travel.leg(site, trip.end_depot, speed_kmh)
+            back, roads = max(now, clock + home.seconds if stops else trip.return_.timestamp()), home.roads
+            self.standing[trip.vehicle] = Standing(trip.end_depot, back + self.settings.turnaround_seconds)
+        else:
+            back, roads = max(now, clock, trip.return_.timestamp()), []
+            del self.standing[trip.vehicle]  # stranded until a road reopens
+        times = {"depart": to_time(held.departed_at), "return_": to_time(back)}
+        if stops:
+            self.trips.append(
+                trip.model_copy(
+                    update={"state": "dispatched", "stops": stops, "return_roads": roads, **times}
+                )
+            )
+        else:
+            self.recalled.append(trip.id)
+
+    def _time(
+        self, trip_id: str, vehicle: str, drops: Drops, end_depot: str, ready: float
+    ) -> tuple[Trip, float]:
+        """The trip, and its return before that is rounded to the second."""
+        speed_kmh = self.situation.vehicles[vehicle].speed_kmh
+        depot = site = self.standing[vehicle].depot
+        depart = clock = self._departure(ready)
+        stops = []
+        for region, kg in drops:
+            leg = self.travel.leg(site, region, speed_kmh)
+            arrive = clock + leg.seconds
+            stops.append(
+                Stop(region=region, kg=kg, arrive=to_time(arrive), km=round(leg.km, 3), roads=leg.roads)
+            )
+            site, clock = region, arrive + self.settings.service_seconds
+        home = self.travel.leg(site, end_depot, speed_kmh)
+        trip = Trip(
+            id=trip_id,
+            vehicle=vehicle,
+            depot=depot,
+            end_depot=end_depot,
+            state="dispatched" if round(depart) < self.situation.next_boundary else "planned",
+            depart=to_time(depart),
+            return_=to_time(clock + home.seconds),
+            stops=stops,
+            return_roads=home.roads,
+        )
+        return trip, clock + home.seconds
+
+    def _departure(self, ready: float) -> float:
+        if not self.settings.depart_on_slot:
+            return ready
+        first, slot = self.situation.slot_start, self.settings.slot_seconds
+        # Twice the solvers' grace, so that their coarser sums never catch a boundary that this misses.
+        return first + math.ceil((ready - 2 * GRACE_HOURS * HOUR - first) / slot) * slot
+
+    def _book(self, trip: Trip, back: float) -> None:
+        self.trips.append(trip)
+        self.standing[trip.vehicle] = Standing(trip.end_depot, back + self.settings.turnaround_seconds)
+        if (stock_kg := self.stock_kg[trip.depot]) is not None:
+            self.stock_kg[trip.depot] = stock_kg - trip.load_kg
+        for stop in trip.stops:
+            self.need_kg[stop.region] -= stop.kg

@@ -1,0 +1,111 @@
+"""How a terminal's reports change the state."""
+
+from pydantic import ValidationError
+
+from planner.model.base import explain
+from planner.model.events import VehicleReport
+from planner.model.scenario import MAX_VEHICLES, Vehicle
+from planner.model.schedule import Outcome
+from planner.operation import trips
+from planner.operation.state import Dispatch, Rejected, State, Unloading, VehicleState
+
+VEHICLE_COLUMNS = Vehicle.model_fields.keys() - {"id"}
+
+
+def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float) -> Outcome:
+    if report.event == "available":
+        outcome = _come_on_duty(state, report, vehicle_id, time)
+    elif vehicle_id not in state.vehicles:
+        raise Rejected(f"unknown vehicle {vehicle_id!r}; it joins with available and its columns")
+    elif report.event == "unavailable":
+        outcome = _go_off_duty(state, vehicle_id, time)
+    elif report.event == "offline":
+        return state.vehicles[vehicle_id].online.update(False, time)
+    elif report.event == "position":
+        assert report.lat is not None
+        assert report.lon is not None
+        outcome = state.vehicles[vehicle_id].position.update((report.lat, report.lon), time)
+    else:
+        outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
+    state.vehicles[vehicle_id].online.update(True, time)
+    return outcome
+
+
+def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: float) -> Outcome:
+    known = state.vehicles.get(vehicle_id)
+    if known is None and len(state.vehicles) >= MAX_VEHICLES:
+        raise Rejected(f"the fleet is at the limit of {MAX_VEHICLES:,} vehicles")
+    columns = (known.spec.model_dump() if known else {"id": vehicle_id}) | report.model_dump(
+        include=set(VEHICLE_COLUMNS), exclude_none=True
+    )
+    try:
+        spec = Vehicle.model_validate(columns)
+    except ValidationError as error:
+        raise Rejected(
+            "; ".join(f"a vehicle's {column} {cause}" for column, cause in explain(error))
+        ) from None
+    if spec.id != vehicle_id:
+        raise Rejected("a vehicle's id should have no space around it")
+    if spec.depot not in state.stocks:
+        raise Rejected(f"unknown depot {spec.depot!r}")
+    vehicle = state.vehicles.setdefault(vehicle_id, VehicleState(spec))
+    outcome = vehicle.on_duty.update(True, time)
+    if outcome == "stale" or spec == vehicle.spec:
+        return outcome
+    vehicle.spec = spec
+    return "accepted"
+
+
+def _go_off_duty(state: State, vehicle_id: str, time: float) -> Outcome:
+    outcome = state.vehicles[vehicle_id].on_duty.update(False, time)
+    if outcome != "stale":
+        for dispatch in trips.open_trips_of(state, vehicle_id):
+            trips.withdraw(state, dispatch)
+    return outcome
+
+
+def _find_trip(state: State, report: VehicleReport, vehicle_id: str) -> Dispatch:
+    assert report.trip is not None
+    dispatch = state.open_trips.get(report.trip) or state.ended_trips.get(report.trip)
+    if dispatch is None and state.schedule:
+        # A terminal that has lost its link carries on with the trips that were only planned.
+        dispatch = next((Dispatch(trip) for trip in state.schedule.trips if trip.id == report.trip), None)
+    if dispatch is None:
+        raise Rejected(f"unknown trip {report.trip!r}")
+    if dispatch.trip.vehicle != vehicle_id:
+        raise Rejected(f"trip {report.trip!r} belongs to another vehicle")
+    return dispatch
+
+
+def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
+    match report.event, dispatch.status:
+        case "delivered", _:
+            return _on_delivered(state, report, dispatch, time)
+        case ("accepted", "accepted") | ("refused", "withdrawn") | ("returned", "returned"):
+            return "duplicate"
+        case "departed", _ if dispatch.under_way:
+            return "duplicate"
+        case "accepted", "sent":
+            dispatch.status = "accepted"
+        case "refused", "sent" | "accepted":
+            trips.withdraw(state, dispatch)
+        case "departed", _:
+            trips.depart(state, dispatch, time)
+        case "returned", _:
+            trips.come_back(state, dispatch, time)
+        case _:
+            return "stale"
+    return "accepted"
+
+
+def _on_delivered(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
+    assert report.region is not None
+    assert report.kg is not None
+    trip = dispatch.trip
+    state.region(report.region)
+    if report.kg > (load_kg := dispatch.loaded_kg or trip.load_kg):
+        raise Rejected(f"{report.kg:,} kg is more than the {load_kg:,} kg that trip {trip.id} carries")
+    if not state.first_time("delivery", trip.vehicle, report.id or f"{trip.id}\n{report.region}"):
+        return "duplicate"
+    trips.unload(state, dispatch, report.region, Unloading(report.kg, time))
+    return "accepted"

@@ -1,0 +1,1 @@
+"""Solvers: from a problem in arrays to trips for each vehicle."""
