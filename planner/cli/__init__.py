@@ -1,0 +1,18 @@
+"""The `relief-planner` command. Each command imports what it needs when it runs, so `--help` is instant."""
+
+import typer
+
+from planner.cli import scenarios, serve
+from planner.cli.terminal import friendly
+
+app = typer.Typer(
+    help="Plans relief deliveries after a disaster, and plans again as reports come in.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(friendly(serve.demo))
+app.command()(friendly(scenarios.init))
+app.command()(friendly(scenarios.check))
+app.command()(friendly(scenarios.plan))
+app.command()(friendly(serve.run))

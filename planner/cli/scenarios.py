@@ -1,0 +1,72 @@
+"""Commands that need no broker."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.terminal import DEFAULT_SOLVER, Generations, ScenarioArgument, Seconds, Seed, Solver, Threads
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")]) -> None:
+    """Write a small scenario to edit."""
+    from planner.formats.scenario_folder import CASES
+    from planner.model.base import InputError
+
+    files = sorted((CASES / "starter").iterdir())
+    try:
+        if taken := [file.name for file in files if (folder / file.name).exists()]:
+            raise InputError(f"{folder} already has {', '.join(taken)}. Nothing was written.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in files:
+            (folder / file.name).write_bytes(file.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}") from None
+    name = shlex.quote(str(folder))
+    print(f"Wrote {', '.join(file.name for file in files)} to {folder}. Edit them, then:")
+    print(f"  relief-planner check {name}\n  relief-planner plan {name}")
+
+
+def check(scenario: ScenarioArgument) -> None:
+    """Say how the files were read, and list every problem."""
+    from planner.cli.views import describe_scenario
+    from planner.formats.findings import Findings
+    from planner.formats.scenario_folder import find_folder, read_scenario
+
+    findings = Findings()
+    try:
+        loaded = read_scenario(find_folder(scenario), findings)
+    finally:
+        for line in [*findings.notes, *(f"Warning: {warning}" for warning in findings.warnings)]:
+            print(line, flush=True)
+    print("\n".join(describe_scenario(loaded)))
+
+
+def plan(
+    scenario: ScenarioArgument,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the schedule document and nothing else.")
+    ] = False,
+    solver: Solver = DEFAULT_SOLVER,
+    seconds: Seconds = None,
+    generations: Generations = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+) -> None:
+    """Make one plan, with no broker."""
+    import time
+
+    from planner.cli.views import print_schedule, search_progress
+    from planner.formats.scenario_folder import load_scenario
+    from planner.model.options import SearchOptions
+    from planner.operation.planning import Planner, opening_situation
+
+    with search_progress() as on_progress:
+        options = SearchOptions(solver, seconds, generations, seed, threads, on_progress=on_progress)
+        loaded = load_scenario(scenario)
+        schedule = Planner(loaded).plan(opening_situation(loaded, time.time()), options).schedule
+    if as_json:
+        print(schedule.model_dump_json())
+    else:
+        print_schedule(schedule)

@@ -1,0 +1,42 @@
+"""What every command does with errors, notices and flags."""
+
+import functools
+import logging
+import sys
+from collections.abc import Callable
+from typing import Annotated, ParamSpec
+
+import typer
+
+Arguments = ParamSpec("Arguments")
+SEARCH = "Search"
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A scenario's folder, or chi-chi for the built-in case.")
+]
+Solver = Annotated[str, typer.Option(metavar="paper", help="The search method.", rich_help_panel=SEARCH)]
+Seconds = Annotated[float | None, typer.Option(help="Search time for each plan.", rich_help_panel=SEARCH)]
+Generations = Annotated[
+    int | None, typer.Option(help="Instead of --seconds; a seed then fixes the plan.", rich_help_panel=SEARCH)
+]
+Seed = Annotated[int, typer.Option(help="The seed of all random choices.", rich_help_panel=SEARCH)]
+Threads = Annotated[int | None, typer.Option(help="Default: one for each core.", rich_help_panel=SEARCH)]
+DEFAULT_SOLVER = "paper"
+
+
+def friendly(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """Notices go to standard error, and bad input exits 2 with no traceback."""
+
+    @functools.wraps(command)
+    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        from planner.model.base import InputError
+
+        logging.basicConfig(format="%(message)s", force=True)
+        logging.getLogger("planner").setLevel(logging.INFO)
+        try:
+            command(*args, **kwargs)
+        except InputError as error:
+            print(error, file=sys.stderr)
+            raise typer.Exit(2) from None
+
+    return run

@@ -1,0 +1,3 @@
+from sensors_sim.cli import app
+
+app(prog_name="relief-sim")

@@ -1,0 +1,55 @@
+"""The `relief-sim` command."""
+
+import signal
+import sys
+from contextlib import closing, suppress
+from functools import partial
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+@app.command()
+def simulate(
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="The planner's scenario: a folder, or chi-chi.")
+    ],
+    broker: Annotated[
+        str, typer.Option(metavar="mqtt://HOST:PORT", help="The planner's broker.")
+    ] = "mqtt://127.0.0.1:1883",
+    seed: Annotated[int, typer.Option(help="The same seed gives the same disaster.")] = 0,
+    until_done: Annotated[bool, typer.Option("--until-done", help="Stop once all demand is met.")] = False,
+    hours: Annotated[
+        float | None, typer.Option(min=0, help="Stop this long after the operation opened.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the closing count as JSON.")] = False,
+) -> None:
+    """Simulate road sensors, reporters and vehicle terminals for a running planner."""
+    from planner.formats.scenario_folder import find_folder, load_scenario
+    from planner.model.base import InputError
+    from planner.model.topics import Address
+    from sensors_sim.live import LiveWorld
+    from sensors_sim.script import read_script
+    from sensors_sim.world import World
+
+    try:
+        folder = find_folder(scenario)
+        loaded = load_scenario(folder)
+        create = partial(World, loaded, read_script(folder, loaded), seed)
+        live = LiveWorld(Address.parse(broker, "mqtt", 1883), loaded.name, create)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(2) from None
+    if not as_json:
+        print(f"Simulating {loaded.name} whenever its planner is online. Ctrl-C stops.", flush=True)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with closing(live), suppress(KeyboardInterrupt):
+        while True:
+            live.step()
+            tally = live.world.tally() if live.world else None
+            if tally and ((until_done and tally.complete) or (hours is not None and tally.hours >= hours)):
+                break
+    if live.world:
+        print(live.world.tally().model_dump_json() if as_json else live.world.tally().describe())

@@ -1,0 +1,93 @@
+"""The world on a broker, keeping to the clock that the planner publishes."""
+
+import json
+import logging
+import queue
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from urllib.parse import unquote
+
+from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
+from paho.mqtt.enums import CallbackAPIVersion
+
+from planner.model.base import InputError
+from planner.model.schedule import Receipt, Status, VehicleSchedule
+from planner.model.topics import Address, Topics
+from sensors_sim.ground import Message
+from sensors_sim.world import World
+
+TICK_SECONDS = 0.02
+RESEND_SECONDS = 2.0
+logger = logging.getLogger(__name__)
+
+
+class LiveWorld:
+    """`create` makes the world from the operation's opening time and the present, once both are heard."""
+
+    def __init__(self, broker: Address, operation: str, create: Callable[[float, float], World]) -> None:
+        self.world: World | None = None
+        self._create, self._topics = create, Topics(operation)
+        self._inbox: queue.SimpleQueue[tuple[MQTTMessage, float]] = queue.SimpleQueue()
+        self._clock: tuple[Status, float] | None = None  # and when it was heard
+        self._schedules: dict[str, VehicleSchedule] = {}
+        self._awaiting_receipt: dict[str, tuple[Message, float]] = {}
+        self._last_sent: MQTTMessageInfo | None = None
+        self._client = client = Client(CallbackAPIVersion.VERSION2)
+        client.on_connect = self._subscribe
+        client.on_message = lambda _client, _data, message: self._inbox.put((message, time.monotonic()))
+        client.reconnect_delay_set(1, 5)
+        try:
+            client.connect(*broker)
+        except OSError as error:
+            raise InputError(f"The broker at {broker} cannot be reached: {error.strerror or error}") from None
+        client.loop_start()
+
+    def step(self) -> None:
+        time.sleep(TICK_SECONDS)
+        while not self._inbox.empty():
+            message, heard_at = self._inbox.get()
+            try:
+                self._hear(message, heard_at)
+            except ValueError as error:
+                logger.warning("Passed over a message on %s: %s", message.topic, error)
+        if self._clock is None:
+            return
+        status, heard_at = self._clock
+        now = status.time.timestamp() + (time.monotonic() - heard_at) * status.speed
+        self.world = self.world or self._create(status.opened.timestamp(), now)
+        while self._schedules:
+            self.world.receive(*self._schedules.popitem())
+        overdue = [
+            sent for sent, at in self._awaiting_receipt.values() if time.monotonic() - at > RESEND_SECONDS
+        ]
+        for outgoing in [*overdue, *self.world.advance(now)]:
+            self._last_sent = self._client.publish(outgoing.topic, json.dumps(outgoing.payload), qos=1)
+            if outgoing.receipt_id:
+                self._awaiting_receipt[outgoing.receipt_id] = (outgoing, time.monotonic())
+
+    def close(self) -> None:
+        if self._last_sent:
+            with suppress(RuntimeError):
+                self._last_sent.wait_for_publish(5)
+        self._client.disconnect()
+        self._client.loop_stop()
+
+    def _subscribe(self, *_: object) -> None:
+        topics = self._topics
+        self._client.subscribe(
+            [(topic, 1) for topic in (topics.status, topics.terminals, topics.receipt("+"))]
+        )
+
+    def _hear(self, message: MQTTMessage, heard_at: float) -> None:
+        match message.topic.removeprefix(self._topics.root).split("/"):
+            case ["status"] if b'"online":true' in message.payload:
+                self._clock = (Status.model_validate_json(message.payload), heard_at)
+            case ["status"]:
+                # A fast clock stops while its planner is down, and the world must not run ahead of it.
+                if self._clock and self._clock[0].speed != 1:
+                    self._clock = None
+            case ["receipt", _]:
+                self._awaiting_receipt.pop(Receipt.model_validate_json(message.payload).id or "", None)
+            case ["vehicle", vehicle, "schedule"]:
+                self._schedules[unquote(vehicle)] = VehicleSchedule.model_validate_json(message.payload)

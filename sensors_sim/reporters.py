@@ -1,0 +1,75 @@
+"""Those who tell the planner what they see, none of them exactly."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from planner.model.base import MINUTE
+from sensors_sim.disaster import Disaster
+from sensors_sim.ground import Ground, Process
+from sensors_sim.script import Request
+
+GATEWAYS = 3
+READING_MINUTES = 15
+NOISE = 4.0
+WILD_READING_CHANCE = 0.02
+MOST_WATCHED_ROADS = 2_000
+CASUALTY_REPORT_CHANCE = 0.3
+
+
+def road_sensors(ground: Ground, disaster: Disaster) -> Process:
+    """Every gateway reads the same roads, so the planner's median can outvote a wild reading."""
+    dice = ground.dice("sensors")
+    watched = {
+        name: ground.roads[name]
+        for name in dice.sample(list(ground.roads), min(len(ground.roads), MOST_WATCHED_ROADS))
+    }
+
+    def within_scale(value: float) -> float:
+        return round(min(100.0, max(0.0, value)), 1)
+
+    def read(truth: float) -> float:
+        return within_scale(
+            dice.uniform(0, 100) if dice.random() < WILD_READING_CHANCE else dice.gauss(truth, NOISE)
+        )
+
+    while True:
+        roads = watched | dict(islice(reversed(disaster.damaged.items()), MOST_WATCHED_ROADS))
+        for road in roads.values():
+            # Traffic wanders about its usual level, and backs up on a damaged road.
+            settles_at = road.spec.traffic + 0.4 * (road.spec.condition - road.condition)
+            road.traffic = within_scale(dice.gauss(0.7 * road.traffic + 0.3 * settles_at, 3))
+        for gateway in range(1, GATEWAYS + 1):
+            readings = [
+                {"road": name, "condition": read(r.condition), "traffic": read(r.traffic)}
+                for name, r in roads.items()
+            ]
+            ground.report(f"gateway-{gateway}", "road", readings)
+        yield ground.env.timeout(READING_MINUTES * MINUTE)
+
+
+def casualty_reporters(ground: Ground) -> Process:
+    dice = ground.dice("casualties")
+    while True:
+        yield ground.env.timeout(ground.scenario.settings.slot_seconds * dice.uniform(0.5, 1.5))
+        counts = []
+        for region, people in ground.casualties.items():
+            if dice.random() < CASUALTY_REPORT_CHANCE:
+                severe = min(people.affected, round(people.severe * dice.uniform(0.9, 1.1)))
+                counts.append({"region": region, "affected": people.affected, "severe": severe})
+        ground.report("field-team", "casualty", counts)
+
+
+def demand_reporters(ground: Ground, requests: Sequence[Request]) -> Process:
+    for number, request in enumerate(requests, 1):
+        yield ground.just_before(request.slot)
+        ground.need_kg[request.region] += request.kg
+        ground.report_until_receipt(
+            "field-team", "demand", id=f"request-{number}", region=request.region, kg=request.kg
+        )
+
+
+def storekeepers(ground: Ground) -> Process:
+    while True:
+        yield ground.env.timeout(ground.scenario.settings.slot_seconds)
+        counts = [{"depot": depot, "kg": kg} for depot, kg in ground.stock_kg.items() if kg is not None]
+        ground.report("storekeeper", "stock", counts)

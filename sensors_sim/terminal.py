@@ -1,0 +1,130 @@
+"""A vehicle and its terminal: it follows its schedule on the true roads, and reports back."""
+
+from collections.abc import Generator
+from typing import Any
+
+import simpy
+
+from planner.model.base import HOUR, MINUTE
+from planner.model.scenario import Vehicle
+from planner.model.schedule import Stop, Trip, VehicleSchedule
+from sensors_sim.ground import Delivery, Ground, Message, Process
+
+RETRY_BLOCKED_MINUTES = 10
+
+
+class Terminal:
+    def __init__(self, ground: Ground, vehicle: Vehicle, on_duty: bool) -> None:
+        self.vehicle, self.on_duty = vehicle, on_duty
+        self.left_at: float | None = None
+        self.trips, self._hours = 0, 0.0
+        self._ground, self._env, self._place = ground, ground.env, vehicle.depot
+        self._version = 0
+        self._orders: dict[str, Trip] = {}
+        self._accepted: set[str] = set()
+        self._finished: set[str] = set()
+        self._news = self._env.event()
+        self._env.process(self._work())
+
+    @property
+    def hours(self) -> float:
+        return self._hours + (0 if self.left_at is None else (self._env.now - self.left_at) / HOUR)
+
+    def receive(self, schedule: VehicleSchedule) -> None:
+        if schedule.version <= self._version:
+            return
+        self._version = schedule.version
+        self._orders = {trip.id: trip for trip in schedule.trips if trip.state == "dispatched"}
+        for trip_id in self._orders:
+            if self.on_duty and trip_id not in self._accepted:
+                self._accepted.add(trip_id)
+                self._say("accepted", trip=trip_id)
+        self._wake()
+
+    def set_duty(self, on_duty: bool) -> None:
+        """A vehicle that is out finishes its trip first."""
+        self.on_duty = on_duty
+        if self.left_at is None:
+            self._say_duty()
+            self._wake()
+
+    def _wake(self) -> None:
+        if not self._news.triggered:
+            self._news.succeed()
+
+    def _work(self) -> Process:
+        while True:
+            self._news = self._env.event()
+            trip = next((trip for trip in self._orders.values() if trip.id not in self._finished), None)
+            if trip is None or not self.on_duty:
+                yield self._news
+            elif trip.depart.timestamp() > self._env.now:
+                yield self._news | self._env.timeout(trip.depart.timestamp() - self._env.now)
+            else:
+                self._finished.add(trip.id)
+                stock_kg = self._ground.stock_kg[trip.depot]
+                if trip.depot != self._place or (stock_kg is not None and stock_kg < trip.load_kg):
+                    self._say("refused", trip=trip.id)
+                else:
+                    yield from self._make(trip)
+
+    def _make(self, trip: Trip) -> Process:
+        ground, settings, load_kg = self._ground, self._ground.scenario.settings, trip.load_kg
+        ground.move_stock(trip.depot, -load_kg)
+        self.left_at = self._env.now
+        self.trips += 1
+        self._say("departed", trip=trip.id)
+        for region in [stop.region for stop in trip.stops if not stop.done]:
+            stop = self._stop(trip, region)
+            if stop and (yield from self._drive(region, stop.roads, trip)):
+                kg = min(stop.kg, ground.need_kg[region])
+                ground.need_kg[region] -= kg
+                ground.deliveries.append(Delivery(self._env.now, region, kg))
+                load_kg -= kg
+                self._say("delivered", trip=trip.id, region=region, kg=kg)
+                yield self._env.timeout(settings.service_seconds)
+        yield from self._drive(trip.end_depot, self._orders.get(trip.id, trip).return_roads)
+        ground.move_stock(trip.end_depot, load_kg)
+        self._hours, self.left_at = self.hours, None
+        self._say("returned", trip=trip.id)
+        if not self.on_duty:
+            self._say_duty()
+        yield self._env.timeout(settings.turnaround_seconds)
+
+    def _stop(self, trip: Trip, region: str) -> Stop | None:
+        """The stop as the latest schedule has it, unless that has called it off."""
+        stops = self._orders[trip.id].stops if trip.id in self._orders else []
+        return next((stop for stop in stops if stop.region == region), None)
+
+    def _drive(
+        self, target: str, route: list[str], for_trip: Trip | None = None
+    ) -> Generator[simpy.Event, Any, bool]:
+        """Follow the route, round any closure. With no way through, wait until the stop is called off."""
+        roads, scenario = self._ground.roads, self._ground.scenario
+        if scenario.roads is None:
+            km = scenario.direct_km(self._place, target)
+            yield self._env.timeout(km / self.vehicle.speed_kmh * HOUR)
+            self._place = target
+        while self._place != target:
+            end = roads[route[0]].end_from(self._place) if route and not roads[route[0]].closed else None
+            if end is not None:
+                yield self._env.timeout(roads[route[0]].seconds(self.vehicle.speed_kmh))
+                self._place, route = end, route[1:]
+            elif not (route := roads.detour(self._place, target)):
+                if for_trip and not self._stop(for_trip, target):
+                    return False
+                yield self._env.timeout(RETRY_BLOCKED_MINUTES * MINUTE)
+        return True
+
+    def _say_duty(self) -> None:
+        if self.on_duty:
+            self._say(
+                "available",
+                **self.vehicle.model_dump(exclude={"id"}, exclude_none=True) | {"depot": self._place},
+            )
+        else:
+            self._say("unavailable")
+
+    def _say(self, event: str, **details: Any) -> None:
+        topic = self._ground.topics.vehicle_status(self.vehicle.id)
+        self._ground.outbox.append(Message(topic, {"event": event, "time": self._env.now, **details}))

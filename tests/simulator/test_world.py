@@ -1,0 +1,48 @@
+import json
+from collections import Counter
+
+import pytest
+
+from planner.formats.scenario_folder import CASES
+from sensors_sim.script import Script, read_script
+from sensors_sim.world import World
+from tests.support.operation import OPENED, Operation, minute
+from tests.support.scenarios import chi_chi, region, scenario
+
+
+def chi_chi_world(seed=0):
+    return World(chi_chi(), read_script(CASES / "chi-chi", chi_chi()), seed, OPENED, OPENED)
+
+
+def test_a_seed_fixes_the_world_however_it_is_stepped():
+    stepped = chi_chi_world()
+    in_steps = [message for at in range(0, 601, 20) for message in stepped.advance(minute(at))]
+    assert in_steps == chi_chi_world().advance(minute(600)) != chi_chi_world(seed=1).advance(minute(600))
+
+
+def test_demand_and_fleet_follow_the_papers_tables():
+    world, carried_kg = chi_chi_world(), 0
+    for slot in range(5):
+        world.advance(minute(60 * slot + 1))
+        carried_kg += sum(t.vehicle.capacity_kg for t in world.terminals.values() if t.on_duty)
+    assert (carried_kg, sum(world.ground.need_kg.values())) == (221_500, 220_900)
+
+
+def test_aftershocks_close_roads_and_crews_clear_them():
+    messages = chi_chi_world().advance(minute(60 * 200))
+    closed = Counter(m.payload[0]["closed"] for m in messages if "road-crew" in m.topic)
+    assert closed[True] == closed[False] > 0
+
+
+@pytest.mark.parametrize(("closed", "km"), [(False, 30), (True, 105)])
+def test_a_terminal_drives_the_true_roads_and_reports_back(closed, km):
+    case = scenario([region("A", 1000)])
+    world = World(case, Script([], {}), 0, OPENED, OPENED)
+    world.ground.roads["D-A"].closed = closed
+    world.receive("V", Operation(case).schedule)
+    said = [m.payload for m in world.advance(minute(600)) if "/vehicle/" in m.topic]
+    assert [report["event"] for report in said] == ["accepted", "departed", "delivered", "returned"], (
+        json.dumps(said)
+    )
+    assert 1.1 * km <= (said[2]["time"] - OPENED) / 60 < 2 * km
+    assert world.tally().complete
