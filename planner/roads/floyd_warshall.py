@@ -2,12 +2,13 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.jit import kernel
-from planner.roads.lanes import WIDTH, load, relax, store
+from planner.roads.intrinsics import WIDTH, fetch_add, load, relax, store
 
 Matrix = NDArray[np.float32]
 
@@ -15,8 +16,17 @@ Matrix = NDArray[np.float32]
 UNREACHABLE = 2.0**40
 BLOCK = 64
 TILE_ROWS = 4
-# Below this, waking a thread for each block costs more than it saves.
+# Below this, a second thread costs more than it saves.
 THREADED_FROM_NODES = 512
+
+
+class Work(NamedTuple):
+    """What the threads share."""
+
+    distance: Matrix
+    panels: Matrix  # the pivot rows of an even round, then of an odd one
+    rounds_done: NDArray[np.int64]  # by each block of rows
+    turns_taken: NDArray[np.int64]
 
 
 def floyd_warshall(
@@ -30,21 +40,18 @@ def floyd_warshall(
     size = -(-nodes // BLOCK) * BLOCK
     distance = _aligned(size, size)
     distance.fill(UNREACHABLE)
-    np.minimum.at(distance, (tails, heads), lengths.astype(np.float32))
-    np.fill_diagonal(distance, 0)
-
-    workers = (threads or os.cpu_count() or 1) if nodes >= THREADED_FROM_NODES else 1
-    panel = _aligned(size // WIDTH * BLOCK, WIDTH)
-    with ThreadPoolExecutor(workers) as pool:
-        for first_pivot in range(0, size, BLOCK):
-            _prepare_pivot_rows(distance, panel, first_pivot)
-            shares = [
-                pool.submit(_relax_share, distance, panel, first_pivot, (n, workers))
-                for n in range(1, workers)
-            ]
-            _relax_share(distance, panel, first_pivot, (0, workers))
-            for share in shares:
-                share.result()
+    _lay_arcs(distance, tails, heads, lengths)
+    work = Work(
+        distance,
+        _aligned(2 * size // WIDTH * BLOCK, WIDTH),
+        np.zeros(size // BLOCK, np.int64),
+        np.zeros(1, np.int64),
+    )
+    helpers = (threads or os.cpu_count() or 1) - 1 if nodes >= THREADED_FROM_NODES else 0
+    with ThreadPoolExecutor(helpers + 1) as pool:
+        for _ in range(helpers):
+            pool.submit(_take_turns, work)
+        _take_turns(work)
     return distance[:nodes, :nodes]
 
 
@@ -53,6 +60,48 @@ def _aligned(rows: int, columns: int) -> Matrix:
     memory = np.empty(rows * columns + WIDTH, np.float32)
     start = -memory.ctypes.data % 64 // memory.itemsize
     return memory[start : start + rows * columns].reshape(rows, columns)
+
+
+@kernel
+def _lay_arcs(
+    distance: Matrix, tails: NDArray[np.int64], heads: NDArray[np.int64], lengths: NDArray[np.float64]
+) -> None:
+    for node in range(len(distance)):
+        distance[node, node] = 0
+    for arc in range(len(tails)):
+        distance[tails[arc], heads[arc]] = min(distance[tails[arc], heads[arc]], lengths[arc])
+
+
+@kernel
+def _take_turns(work: Work) -> None:
+    """A turn is one block of rows in one round. Each round begins with the block of its pivots.
+
+    A round is shorter than it takes to wake a thread, so threads claim turns and spin instead of
+    sleeping. One that gets no core simply claims none.
+    """
+    blocks, panel_rows = len(work.rounds_done), len(work.panels) // 2
+    while True:
+        turn = fetch_add(work.turns_taken, 0, 1)
+        if turn >= blocks * blocks:
+            return
+        pivots = turn // blocks
+        block = (pivots + turn) % blocks
+        panel = work.panels[pivots % 2 * panel_rows :]
+        _wait_for(work, block, pivots)
+        if block == pivots:
+            for reader in range(blocks):  # of the panel that is about to be overwritten
+                _wait_for(work, reader, pivots - 1)
+            _prepare_pivot_rows(work.distance, panel, pivots * BLOCK)
+        else:
+            _wait_for(work, pivots, pivots + 1)
+            _relax_rows(work.distance, panel, pivots * BLOCK, block * BLOCK)
+        fetch_add(work.rounds_done, block, 1)
+
+
+@kernel
+def _wait_for(work: Work, block: int, rounds: int) -> None:
+    while fetch_add(work.rounds_done, block, 0) < rounds:
+        pass
 
 
 @kernel
@@ -74,14 +123,6 @@ def _pack(distance: Matrix, panel: Matrix, first: int) -> None:
     for pivot in range(BLOCK):
         for strip in range(len(distance) // WIDTH):
             store(panel, strip * BLOCK + pivot, 0, load(distance, first + pivot, strip * WIDTH))
-
-
-@kernel
-def _relax_share(distance: Matrix, panel: Matrix, first: int, share: tuple[int, int]) -> None:
-    worker, workers = share
-    for top in range(worker * BLOCK, len(distance), workers * BLOCK):
-        if top != first:
-            _relax_rows(distance, panel, first, top)
 
 
 @kernel

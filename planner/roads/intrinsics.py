@@ -1,6 +1,6 @@
-"""Sixteen float32 values held in vector registers, for use inside kernels.
+"""What Numba lacks for a fast kernel: sixteen float32 lanes in vector registers, and an atomic counter.
 
-LLVM vectorises a loop, but will not keep a tile of a matrix in registers across one. With this type
+LLVM vectorises a loop, but will not keep a tile of a matrix in registers across one. With lanes
 a kernel does that itself. LLVM maps it onto whatever the processor has: SSE, AVX or NEON.
 """
 
@@ -69,3 +69,14 @@ def relax(_: Any, best: Any, to_pivot: Any, from_pivot: Any) -> Any:
         return builder.bitcast(builder.select(builder.icmp_signed("<", a, b), a, b), _VECTOR)
 
     return best(best, types.float32, from_pivot), emit
+
+
+@intrinsic
+def fetch_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
+    """Add to `counters[index]` atomically, and return what it was."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(counters)(context, builder, arguments[0])
+        return builder.atomic_rmw("add", builder.gep(array.data, [arguments[1]]), arguments[2], "seq_cst")
+
+    return types.int64(counters, types.intp, types.int64), emit
