@@ -11,9 +11,9 @@ import scipy.sparse
 from scipy.sparse import csgraph
 
 from benchmarks.timing import best_of, print_table, timed
-from planner.model.options import SearchOptions
 from planner.roads.floyd_warshall import UNREACHABLE, floyd_warshall
 from planner.roads.weights import inferred_table, road_weights
+from planner.search.options import SearchOptions
 from planner.search.paper import genetic
 from planner.search.problem import Problem, Solution
 from tests.support.fuzzy_reference import reference_inference

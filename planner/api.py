@@ -3,10 +3,10 @@
 import time
 from datetime import datetime
 
-from planner.model.options import SOLVERS, SearchOptions
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
 from planner.operation.planning import Planner, opening_situation
+from planner.search.options import SOLVERS, SearchOptions
 
 
 def plan(

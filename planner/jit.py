@@ -1,7 +1,6 @@
 """How kernels are compiled, and where the results are kept."""
 
 import hashlib
-import inspect
 import logging
 import os
 from collections.abc import Callable
@@ -23,17 +22,34 @@ def cache_folder(package: Path) -> Path:
 
     Numba's own cache misses an edit to a callee in another file.
     """
-    sources = b"".join(path.read_bytes() for path in [Path(__file__), *sorted(package.glob("*.py"))])
+    sources = b"".join(path.read_bytes() for path in [Path(__file__), *sorted(package.rglob("*.py"))])
     root = os.environ.get("RELIEF_CACHE_DIR") or platformdirs.user_cache_dir("relief-planner")
     return Path(root) / f"{package.name}-{hashlib.sha256(sources).hexdigest()[:16]}"
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use. A kernel releases the GIL, so the stream and other kernels run beside it."""
-    host_setting = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder(Path(inspect.getfile(function)).parent))
+    return _compiled(function, nogil=True, _nrt=True)
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only kernels call, and that allocates nothing.
+
+    It does without reference counts, which cost an atomic operation for each array in each call.
+    """
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """An `inner` kernel so small that passing its arrays would cost more than its work."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    package = Path(__file__).parent / function.__module__.split(".")[1]
+    host_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(package))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = host_setting
 

@@ -20,7 +20,7 @@ class Message(NamedTuple):
     receipt_id: str | None = None  # send it again until this receipt comes
 
 
-class Delivery(NamedTuple):
+class Amount(NamedTuple):
     time: float
     region: str
     kg: int
@@ -43,7 +43,8 @@ class Ground:
         self.casualties = {
             r.id: Casualties(r.affected, r.severe or 0) for r in scenario.regions.values() if r.affected
         }
-        self.deliveries: list[Delivery] = []
+        self.deliveries: list[Amount] = []
+        self.requests = [Amount(opened, region, kg) for region, kg in self.need_kg.items() if kg]
         self.outbox: list[Message] = []
         self._seed = seed
 

@@ -5,7 +5,7 @@ from itertools import islice
 
 from planner.model.base import MINUTE
 from sensors_sim.disaster import Disaster
-from sensors_sim.ground import Ground, Process
+from sensors_sim.ground import Amount, Ground, Process
 from sensors_sim.script import Request
 
 GATEWAYS = 3
@@ -63,6 +63,7 @@ def demand_reporters(ground: Ground, requests: Sequence[Request]) -> Process:
     for number, request in enumerate(requests, 1):
         yield ground.just_before(request.slot)
         ground.need_kg[request.region] += request.kg
+        ground.requests.append(Amount(ground.env.now, request.region, request.kg))
         ground.report_until_receipt(
             "field-team", "demand", id=f"request-{number}", region=request.region, kg=request.kg
         )

@@ -45,7 +45,7 @@ def _read_requests(path: Path, scenario: Scenario, findings: Findings) -> list[R
     for row, request in rows:
         if request.region not in scenario.regions:
             findings.error(path.name, f"{request.region!r} is not in regions.csv", row, "region")
-    return sorted((request for _, request in rows), key=lambda request: request.slot)
+    return sorted((request for _, request in rows if request.kg), key=lambda request: request.slot)
 
 
 def _read_fleet(path: Path, scenario: Scenario, findings: Findings) -> dict[int, dict[tuple[str, str], int]]:

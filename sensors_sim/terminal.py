@@ -8,7 +8,7 @@ import simpy
 from planner.model.base import HOUR, MINUTE
 from planner.model.scenario import Vehicle
 from planner.model.schedule import Stop, Trip, VehicleSchedule
-from sensors_sim.ground import Delivery, Ground, Message, Process
+from sensors_sim.ground import Amount, Ground, Message, Process
 
 RETRY_BLOCKED_MINUTES = 10
 
@@ -79,7 +79,7 @@ class Terminal:
             if stop and (yield from self._drive(region, stop.roads, trip)):
                 kg = min(stop.kg, ground.need_kg[region])
                 ground.need_kg[region] -= kg
-                ground.deliveries.append(Delivery(self._env.now, region, kg))
+                ground.deliveries.append(Amount(self._env.now, region, kg))
                 load_kg -= kg
                 self._say("delivered", trip=trip.id, region=region, kg=kg)
                 yield self._env.timeout(settings.service_seconds)

@@ -11,8 +11,8 @@ import typer
 from planner.cli.hosting import Hosting, host
 from planner.formats.scenario_folder import BUILT_IN, BUILT_IN_NOTICE, CASES, load_scenario
 from planner.model.base import InputError
-from planner.model.options import SearchOptions
 from planner.model.topics import Address
+from planner.search.options import SearchOptions
 from planner.stream.children import child
 from planner.stream.ports import this_or_any_free
 from planner.stream.service import Service

@@ -13,10 +13,10 @@ from planner.cli.narration import Narrator
 from planner.console.routes import serving
 from planner.formats.scenario_folder import fingerprint
 from planner.model.base import InputError
-from planner.model.options import SearchOptions
 from planner.model.scenario import Scenario
 from planner.model.topics import Address, Topics
 from planner.operation.state import State
+from planner.search.options import SearchOptions
 from planner.stream.broker import embedded_broker
 from planner.stream.log import open_log
 from planner.stream.ports import require_free

@@ -59,8 +59,8 @@ def plan(
 
     from planner.cli.views import print_schedule, search_progress
     from planner.formats.scenario_folder import load_scenario
-    from planner.model.options import SearchOptions
     from planner.operation.planning import Planner, opening_situation
+    from planner.search.options import SearchOptions
 
     with search_progress() as on_progress:
         options = SearchOptions(solver, seconds, generations, seed, threads, on_progress=on_progress)
@@ -70,3 +70,29 @@ def plan(
         print(schedule.model_dump_json())
     else:
         print_schedule(schedule)
+
+
+def compare(
+    scenario: ScenarioArgument,
+    seeds: Annotated[int, typer.Option(min=1, help="How many simulated worlds to play each model in.")] = 5,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the runs and the plots.")] = Path(
+        "comparison"
+    ),
+    seconds: Seconds = None,
+    generations: Generations = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+) -> None:
+    """Drive the paper's five models and ours through the same simulated world."""
+    from planner.cli.comparison import compare_models
+    from planner.formats.scenario_folder import find_folder, load_scenario
+    from planner.search.options import SearchOptions
+    from planner.search.paper.genetic import GENERATIONS
+    from sensors_sim.script import read_script
+
+    if seconds is None and generations is None:
+        generations = GENERATIONS
+    options = SearchOptions(seconds=seconds, generations=generations, seed=seed, threads=threads)
+    folder = find_folder(scenario)
+    loaded = load_scenario(folder)
+    compare_models(loaded, read_script(folder, loaded), options, seeds, out)

@@ -36,8 +36,8 @@ def run(
     """Run the service: reports in over MQTT, a new schedule out at every slot."""
     from planner.cli.hosting import Hosting, host
     from planner.formats.scenario_folder import load_scenario
-    from planner.model.options import SearchOptions
     from planner.model.topics import Address, level
+    from planner.search.options import SearchOptions
     from planner.stream.clock import parse_speed
     from planner.stream.ports import LOOPBACK
 
@@ -65,8 +65,8 @@ def demo(
 ) -> None:
     """Play the Chi-Chi earthquake through a broker, the planner and a simulated world."""
     from planner.cli.demo import play
-    from planner.model.options import SearchOptions
     from planner.model.topics import Address
+    from planner.search.options import SearchOptions
     from planner.stream.clock import parse_speed
     from planner.stream.ports import LOOPBACK
 

@@ -14,14 +14,16 @@ SEARCH = "Search"
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario's folder, or chi-chi for the built-in case.")
 ]
-Solver = Annotated[str, typer.Option(metavar="paper", help="The search method.", rich_help_panel=SEARCH)]
+Solver = Annotated[
+    str, typer.Option(metavar="memetic|paper", help="The search method.", rich_help_panel=SEARCH)
+]
 Seconds = Annotated[float | None, typer.Option(help="Search time for each plan.", rich_help_panel=SEARCH)]
 Generations = Annotated[
     int | None, typer.Option(help="Instead of --seconds; a seed then fixes the plan.", rich_help_panel=SEARCH)
 ]
 Seed = Annotated[int, typer.Option(help="The seed of all random choices.", rich_help_panel=SEARCH)]
 Threads = Annotated[int | None, typer.Option(help="Default: one for each core.", rich_help_panel=SEARCH)]
-DEFAULT_SOLVER = "paper"
+DEFAULT_SOLVER = "memetic"
 
 
 def friendly(command: Callable[Arguments, None]) -> Callable[Arguments, None]:

@@ -14,6 +14,7 @@ from planner.model.schedule import Schedule
 from planner.model.topics import level
 from planner.operation.planning import Planner, opening_situation
 from planner.operation.shortfall import depots_in_reach
+from planner.search.options import Progress
 
 
 def describe_scenario(scenario: Scenario) -> Iterator[str]:
@@ -49,7 +50,7 @@ def describe_scenario(scenario: Scenario) -> Iterator[str]:
 
 
 @contextmanager
-def search_progress() -> Iterator[Callable[[int, float], None] | None]:
+def search_progress() -> Iterator[Callable[[Progress], None] | None]:
     """A line on standard error that follows the search, if someone is watching."""
     console = Console(stderr=True)
     if not console.is_terminal:
@@ -57,8 +58,8 @@ def search_progress() -> Iterator[Callable[[int, float], None] | None]:
         return
     live = Live(console=console, transient=True)
 
-    def show(generation: int, score: float) -> None:
-        live.update(f"Searching: generation {generation:,}, best score {score:,.0f}")
+    def show(progress: Progress) -> None:
+        live.update(f"Searching: generation {progress.generation:,}, best score {progress.score:,.0f}")
         live.start()
 
     try:

@@ -1,5 +1,6 @@
 """The documents that the planner publishes."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import Field
@@ -73,6 +74,14 @@ class Schedule(VehicleSchedule):
 
     regions: list[RegionSummary]
     totals: Totals
+
+    def for_vehicles(self, fleet: Iterable[str]) -> dict[str, VehicleSchedule]:
+        """Each vehicle's own part, which is empty if it has no trips."""
+        trips: dict[str, list[Trip]] = {vehicle: [] for vehicle in fleet}
+        for trip in self.trips:
+            trips[trip.vehicle].append(trip)
+        head = self.model_dump(include={"operation", "version", "slot", "start"})
+        return {vehicle: VehicleSchedule(**head, trips=own) for vehicle, own in trips.items()}
 
 
 class Receipt(Model):

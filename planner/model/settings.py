@@ -25,6 +25,7 @@ class PrioritySettings(Section):
     casualty_weight: Share = 0.75
     wait_weight: Share = 0.25
     wait_hours: Number = Field(default=6, gt=0)
+    patience_hours: Number = Field(default=12, ge=0)
 
 
 class ReadingSettings(Section):

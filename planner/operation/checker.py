@@ -68,11 +68,12 @@ class Checker:
         if vehicle is None:
             yield "uses a vehicle that is not on duty"
             return
-        if not trip.stops or any(
-            stop.kg <= 0 or stop.region not in self.situation.needs for stop in trip.stops
-        ):
-            yield "should unload something at each of one or more regions"
+        if not trip.stops or any(stop.region not in self.situation.needs for stop in trip.stops):
+            yield "should stop at one or more regions"
             return
+        moves_depot = trip.end_depot != trip.depot and len(trip.stops) == 1
+        if any(stop.kg < (0 if moves_depot else 1) for stop in trip.stops):
+            yield "stops with nothing to unload"
         if len({stop.region for stop in trip.stops}) < len(trip.stops):
             yield "stops twice at one region"
         yield from (f"drives the closed road {road}" for road in trip.roads_ahead if self._is_closed(road))

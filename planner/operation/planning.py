@@ -1,32 +1,45 @@
 """One plan: road weights, paths, the search, the check."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from functools import cache
 
 from planner.model.base import to_time
 from planner.model.events import Entry, Planned, Started
-from planner.model.options import SearchOptions
 from planner.model.scenario import Scenario
-from planner.model.schedule import Schedule
+from planner.model.schedule import Schedule, Totals
 from planner.operation.checker import Checker
 from planner.operation.fold import fold
-from planner.operation.posing import pose
+from planner.operation.posing import last_plan, pose
 from planner.operation.shortfall import summarise_regions
 from planner.operation.situation import Situation, snapshot
 from planner.operation.state import State
 from planner.operation.timetable import Timetable
 from planner.roads.network import Network, RoadTravel
 from planner.roads.travel import DirectTravel, Travel
+from planner.search.memetic import solver
+from planner.search.options import Progress, SearchOptions
 from planner.search.paper import genetic
+from planner.search.problem import Route, smallest_problem
 
 Stopwatch = Callable[[str], AbstractContextManager[object]]
-SOLVERS = {"paper": genetic.solve}
+MOST_CURVE_POINTS = 100
+SOLVERS = {"memetic": solver.solve, "paper": genetic.solve}
 
 
 def opening_situation(scenario: Scenario, start: float) -> Situation:
     state = State.of(scenario)
     fold(state, Entry(round(start), Started(clock_speed=0)))
     return snapshot(state)
+
+
+@cache
+def _warm_up(solver_name: str) -> None:
+    """Have a solver's kernels compiled or loaded, so that this is not taken out of a search's seconds."""
+    SOLVERS[solver_name](
+        smallest_problem(), SearchOptions(solver_name, generations=1, effort=0.01, threads=1)
+    )
 
 
 class Planner:
@@ -47,24 +60,42 @@ class Planner:
         return travel, Checker(situation, lambda road: effective_km[self._network.road_index[road]])
 
     def plan(self, situation: Situation, options: SearchOptions) -> Planned:
+        _warm_up(options.solver)
         travel, checker = self.travel(situation, options.threads)
         timetable = Timetable(situation, travel)
         with self.timed("search"):
-            solution = SOLVERS[options.solver](pose(timetable), options)
+            solution = SOLVERS[options.solver](pose(timetable), options, last_plan(timetable))
         with self.timed("check"):
-            vehicles, sites = list(timetable.standing), situation.scenario.sites
-            for vehicle, stops, end_depot in solution.routes:
-                timetable.add(vehicles[vehicle], [(sites[site], kg) for site, kg in stops], sites[end_depot])
-            trips = sorted(timetable.trips, key=lambda trip: trip.depart)
-            regions = summarise_regions(timetable)
-            totals = checker.check(trips, regions)
-        schedule = Schedule(
-            operation=situation.scenario.name,
-            version=situation.version,
-            slot=situation.slot,
-            start=to_time(situation.start),
-            trips=trips,
-            regions=regions,
-            totals=totals,
-        )
-        return Planned(request=situation.request, schedule=schedule, recalled=tuple(timetable.recalled))
+            return finish(timetable, solution.routes, checker)
+
+    def convergence(self, situation: Situation, options: SearchOptions) -> list[tuple[int, Totals]]:
+        """The totals of the best plan so far, as one search goes on."""
+        reports: list[Progress] = []
+        self.plan(situation, replace(options, on_progress=reports.append))
+        travel, checker = self.travel(situation)
+        return [
+            (
+                report.generation,
+                finish(Timetable(situation, travel), report.routes(), checker).schedule.totals,
+            )
+            for report in reports[:: len(reports) // MOST_CURVE_POINTS + 1]
+        ]
+
+
+def finish(timetable: Timetable, routes: Sequence[Route], checker: Checker) -> Planned:
+    """Add a solver's routes to the trips that hold, and check the whole."""
+    situation, vehicles = timetable.situation, list(timetable.standing)
+    sites = situation.scenario.sites
+    for vehicle, _, stops, end_depot in routes:
+        timetable.add(vehicles[vehicle], [(sites[site], kg) for site, kg in stops], sites[end_depot])
+    trips, regions = sorted(timetable.trips, key=lambda trip: trip.depart), summarise_regions(timetable)
+    schedule = Schedule(
+        operation=situation.scenario.name,
+        version=situation.version,
+        slot=situation.slot,
+        start=to_time(situation.start),
+        trips=trips,
+        regions=regions,
+        totals=checker.check(trips, regions),
+    )
+    return Planned(request=situation.request, schedule=schedule, recalled=tuple(timetable.recalled))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from planner.model.base import HOUR
+from planner.operation.priority import urgency
 from planner.operation.timetable import Timetable
-from planner.search.problem import Problem
+from planner.search.problem import Problem, Route
 
 UNLIMITED_KG = 2**60
 
@@ -14,7 +15,10 @@ def pose(timetable: Timetable) -> Problem:
     situation, travel, settings = timetable.situation, timetable.travel, timetable.settings
     prices = situation.scenario.prices
     depots = [0] * len(timetable.stock_kg)
-    per_kg = np.array(depots + [need.priority for need in situation.needs.values()], np.float64) / 1000
+    urgencies = [
+        urgency(need.priority, need.hours_waited, settings.priority) for need in situation.needs.values()
+    ]
+    per_kg = np.array(depots + urgencies, np.float64) / 1000
     fleet = [situation.vehicles[name] for name in timetable.standing]
     standing = timetable.standing.values()
     return Problem(
@@ -39,3 +43,18 @@ def pose(timetable: Timetable) -> Problem:
         depart_on_slot=settings.depart_on_slot,
         reload_anywhere=settings.reload_anywhere,
     )
+
+
+def last_plan(timetable: Timetable) -> list[Route]:
+    """The trips that the last schedule had only planned, for a search to start from."""
+    site, vehicle = timetable.travel.index, {name: number for number, name in enumerate(timetable.standing)}
+    return [
+        Route(
+            vehicle[trip.vehicle],
+            site[trip.depot],
+            tuple((site[region], kg) for region, kg in trip.drops),
+            site[trip.end_depot],
+        )
+        for trip in timetable.situation.planned
+        if trip.vehicle in vehicle
+    ]

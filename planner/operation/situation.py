@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from planner.model.scenario import RoadState, Scenario, Vehicle
 from planner.model.schedule import Trip
-from planner.operation.priority import priorities
+from planner.operation.priority import hours_waited, priorities
 from planner.operation.state import Dispatch, State
 
 
@@ -13,6 +13,7 @@ class Need(NamedTuple):
     priority: float
     requested_kg: int
     delivered_kg: int
+    hours_waited: float
 
     @property
     def kg(self) -> int:
@@ -57,7 +58,8 @@ def snapshot(state: State) -> Situation:
         slot_start=state.slot_start,
         start=start,
         needs={
-            name: Need(priority[name], r.requested_kg, r.delivered_kg) for name, r in state.regions.items()
+            name: Need(priority[name], r.requested_kg, r.delivered_kg, hours_waited(r, start))
+            for name, r in state.regions.items()
         },
         stock_kg={name: stock.kg for name, stock in state.stocks.items()},
         vehicles={name: vehicle.spec for name, vehicle in on_duty.items()},

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from planner.model.options import SearchOptions
+from planner.search.options import SearchOptions
 
 
 def generations(options: SearchOptions, default: int) -> Iterator[int]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.jit import kernel
+from planner.jit import inlined, kernel
 
 Rng = NDArray[np.uint64]
 
@@ -12,7 +12,7 @@ def seeded(seed: int, stream: int = 0) -> Rng:
     return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64) | np.uint64(1)
 
 
-@kernel
+@inlined
 def uniform(rng: Rng) -> float:
     """From 0 up to 1, by Marsaglia's xorshift."""
     x = rng[0]
@@ -23,7 +23,7 @@ def uniform(rng: Rng) -> float:
     return float(np.int64(x >> np.uint64(11)) * 2.0**-53)
 
 
-@kernel
+@inlined
 def below(rng: Rng, bound: int) -> int:
     return int(uniform(rng) * bound)
 

@@ -44,6 +44,7 @@ class Route(NamedTuple):
     """One trip, without its times. A vehicle drives its routes in the order given."""
 
     vehicle: int
+    depot: int
     stops: tuple[tuple[int, int], ...]  # (site, kg)
     end_depot: int
 
@@ -51,6 +52,32 @@ class Route(NamedTuple):
 class Solution(NamedTuple):
     routes: list[Route]
     score: float
+
+
+def smallest_problem() -> Problem:
+    """One depot, one region, one vehicle."""
+    one, site, hours = np.ones(1, np.int64), np.arange(2), np.ones(1)
+    km = 1 - np.eye(2, dtype=np.float32)[None]
+    return Problem(
+        km,
+        one,
+        site,
+        np.array([0.0, 1.0]),
+        np.array([0.0, 9.0]),
+        one,
+        hours,
+        hours,
+        one - 1,
+        one - 1,
+        hours,
+        0.0,
+        0.0,
+        9.0,
+        1.0,
+        0.0,
+        False,
+        False,
+    )
 
 
 @kernel

@@ -1,7 +1,7 @@
 """What the planner says over MQTT."""
 
 from planner.model.base import to_time
-from planner.model.schedule import Outcome, Receipt, Status, Trip, VehicleSchedule
+from planner.model.schedule import Outcome, Receipt, Status
 from planner.model.topics import level
 from planner.operation.state import State
 from planner.stream.clock import Clock
@@ -29,13 +29,8 @@ class Publisher:
         if schedule is None:
             return
         with self._metrics.timed("publish"):
-            trips: dict[str, list[Trip]] = {vehicle: [] for vehicle in self._state.vehicles}
-            for trip in schedule.trips:
-                trips[trip.vehicle].append(trip)
-            head = schedule.model_dump(include={"operation", "version", "slot", "start"})
-            for vehicle, own in trips.items():
-                document = VehicleSchedule(**head, trips=own).model_dump_json()
-                self._link.publish(topics.vehicle_schedule(vehicle), document, retain=True)
+            for vehicle, own in schedule.for_vehicles(self._state.vehicles).items():
+                self._link.publish(topics.vehicle_schedule(vehicle), own.model_dump_json(), retain=True)
             self._link.publish(topics.schedule, schedule.model_dump_json(), retain=True)
 
     def status(self) -> None:

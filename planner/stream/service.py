@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from planner.formats.messages import decode
 from planner.model.events import Entry, Event, Planned, Report, Started
-from planner.model.options import SearchOptions
 from planner.model.scenario import Scenario
 from planner.model.schedule import Outcome
 from planner.model.topics import Address
@@ -17,6 +16,7 @@ from planner.operation.fold import fold
 from planner.operation.planning import Planner, opening_situation
 from planner.operation.situation import snapshot
 from planner.operation.state import State
+from planner.search.options import SearchOptions
 from planner.stream.clock import Clock
 from planner.stream.faust_app import EmbeddedApp
 from planner.stream.link import Link

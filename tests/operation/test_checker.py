@@ -3,11 +3,11 @@ from datetime import timedelta
 
 import pytest
 
-from planner.model.options import SearchOptions
 from planner.model.scenario import RoadState
 from planner.operation import planning
 from planner.operation.checker import InvalidPlan
 from planner.operation.planning import Planner, opening_situation
+from planner.search.options import SearchOptions
 from planner.search.problem import Route, Solution
 from tests.support.scenarios import region, road, scenario, truck
 
@@ -82,6 +82,6 @@ def test_a_plan_for_another_situation_is_caught(changes, fault):
 
 
 def test_no_plan_gets_past_the_checker(monkeypatch):
-    monkeypatch.setitem(planning.SOLVERS, "paper", lambda *_: Solution([Route(0, ((1, 2000),), 0)], 0))
+    monkeypatch.setitem(planning.SOLVERS, "paper", lambda *_: Solution([Route(0, 0, ((1, 2000),), 0)], 0))
     with pytest.raises(InvalidPlan, match="capacity"):
         Planner(CASE).plan(opening_situation(CASE, 0), SearchOptions("paper"))

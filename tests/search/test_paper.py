@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.model.options import SearchOptions
 from planner.search.chance import seeded
+from planner.search.options import SearchOptions
 from planner.search.paper import genetic
 from planner.search.paper.decoder import decode
 from tests.support.problems import problem_of
@@ -62,7 +62,7 @@ def test_crossover_gives_each_region_once(mother, father, seed):
 def test_seventy_generations_improve_the_best_and_never_lose_it():
     best = []
     genetic.solve(
-        problem_of(chi_chi()), SearchOptions("paper", on_progress=lambda _, score: best.append(score))
+        problem_of(chi_chi()), SearchOptions("paper", on_progress=lambda report: best.append(report.score))
     )
     assert len(best) == 70
     assert best == sorted(best, reverse=True)

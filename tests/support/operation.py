@@ -4,11 +4,11 @@ import json
 
 from planner.formats.messages import decode
 from planner.model.events import Entry, Started
-from planner.model.options import SearchOptions
 from planner.operation.fold import fold
 from planner.operation.planning import Planner
 from planner.operation.situation import snapshot
 from planner.operation.state import State
+from planner.search.options import SearchOptions
 
 OPENED = 1_800_000_000
 
@@ -22,7 +22,8 @@ def minutes(time):
 
 
 class Operation:
-    def __init__(self, scenario):
+    def __init__(self, scenario, generations=2):
+        self.options = SearchOptions(generations=generations, threads=1)
         self.state, self.planner, self.log = State.of(scenario), Planner(scenario), []
         self.apply(Started(clock_speed=0))
         self.apply(self.search())
@@ -44,7 +45,7 @@ class Operation:
         return outcome
 
     def search(self):
-        return self.planner.plan(snapshot(self.state), SearchOptions(generations=5, threads=1))
+        return self.planner.plan(snapshot(self.state), self.options)
 
     def send(self, topic, **payload):
         source, _, (report,), _ = decode(topic, json.dumps(payload).encode())

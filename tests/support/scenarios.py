@@ -1,5 +1,6 @@
 """Small scenarios, written in a line or drawn at random."""
 
+import itertools
 import random
 from functools import cache
 
@@ -98,3 +99,26 @@ def write_folder(folder, **files):
             path = folder / (f"{name}.toml" if name in ("scenario", "road_rules") else f"{name}.csv")
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return folder
+
+
+def tiny_scenario(seed):
+    """Small enough for exhaustive search, in whole tonnes, under every mix of the rules."""
+    dice = random.Random(seed)
+    regions = [
+        region(f"R{n}", 1000 * dice.randint(1, 3), priority=dice.choice([0.2, 0.5, 1])) for n in range(3)
+    ]
+    depots = [depot(f"D{n}", dice.choice([None, None, 0, 2000, 4000])) for n in range(2)]
+    vehicles = [
+        truck(
+            f"V{n}",
+            dice.choice(depots).id,
+            1000 * dice.randint(1, 4),
+            dice.choice([40, 60]),
+            dice.choice([500, 1500]),
+        )
+        for n in range(2)
+    ]
+    sites = [site.id for site in depots + regions]
+    roads = [road(f"{a}-{b}", dice.randint(5, 60), oneway=True) for a, b in itertools.permutations(sites, 2)]
+    rules = {flag: dice.random() < 0.4 for flag in ("depart_on_slot", "reload_anywhere")}
+    return scenario(regions, roads, vehicles, depots, horizon_hours=dice.choice([2.99, 48]), **rules)

@@ -12,7 +12,7 @@ FULL_ENOUGH = 0.9
 NONE = -1
 
 
-class Progress(NamedTuple):
+class Remaining(NamedTuple):
     """What is left as the decoder goes, and the stops that it has made."""
 
     need_kg: Ints
@@ -28,28 +28,28 @@ def decode(problem: Problem, order: Ints) -> tuple[float, list[tuple[int, int, i
     for vehicle in range(len(departure)):
         departure[vehicle] = next_departure(problem, problem.ready[vehicle])
     no_stops = [(0, 0, 0, 0) for _ in range(0)]  # tells Numba the list's type
-    progress = Progress(problem.need_kg.copy(), problem.stock_kg.copy(), departure, no_stops)
+    remaining = Remaining(problem.need_kg.copy(), problem.stock_kg.copy(), departure, no_stops)
     score = 0.0
     for region in order:
-        while progress.need_kg[region] > 0:
-            vehicle = _choose_vehicle(problem, progress, region)
+        while remaining.need_kg[region] > 0:
+            vehicle = _choose_vehicle(problem, remaining, region)
             if vehicle == NONE:
                 break
-            score += _drive(problem, progress, vehicle, region)
+            score += _drive(problem, remaining, vehicle, region)
     for region in order:
-        score += problem.unmet_price[region] * progress.need_kg[region]
-    return score, progress.stops
+        score += problem.unmet_price[region] * remaining.need_kg[region]
+    return score, remaining.stops
 
 
 @kernel
-def _choose_vehicle(problem: Problem, progress: Progress, region: int) -> int:
+def _choose_vehicle(problem: Problem, remaining: Remaining, region: int) -> int:
     """The earliest slot, then the nearest depot, then the best fit, then the first to be free."""
     best, best_rank = NONE, (np.inf, 0.0, 0, 0.0, 0.0)
-    need = progress.need_kg[region]
+    need = remaining.need_kg[region]
     for vehicle in range(len(problem.depot)):
-        departure, depot = progress.departure[vehicle], problem.depot[vehicle]
+        departure, depot = remaining.departure[vehicle], problem.depot[vehicle]
         slot = np.floor((departure + GRACE_HOURS - problem.slot_start) / problem.slot)
-        if slot > best_rank[0] or progress.stock_kg[depot] == 0:
+        if slot > best_rank[0] or remaining.stock_kg[depot] == 0:
             continue
         arrival = (
             departure + problem.km[problem.profile[vehicle], depot, region] * problem.hours_per_km[vehicle]
@@ -65,32 +65,32 @@ def _choose_vehicle(problem: Problem, progress: Progress, region: int) -> int:
 
 
 @kernel
-def _drive(problem: Problem, progress: Progress, vehicle: int, region: int) -> float:
+def _drive(problem: Problem, remaining: Remaining, vehicle: int, region: int) -> float:
     """Make one trip that starts at this region, and price it."""
     depot, capacity = problem.depot[vehicle], problem.capacity_kg[vehicle]
     km, pace = problem.km[problem.profile[vehicle]], problem.hours_per_km[vehicle]
-    trip, departure = len(progress.stops), progress.departure[vehicle]
+    trip, departure = len(remaining.stops), remaining.departure[vehicle]
     site, clock, load, price = depot, departure, 0, 0.0
     while region != NONE and clock + km[site, region] * pace <= problem.horizon:
-        kg = min(progress.need_kg[region], progress.stock_kg[depot], capacity - load)
-        progress.need_kg[region] -= kg
-        progress.stock_kg[depot] -= kg
-        progress.stops.append((trip, vehicle, region, kg))
+        kg = min(remaining.need_kg[region], remaining.stock_kg[depot], capacity - load)
+        remaining.need_kg[region] -= kg
+        remaining.stock_kg[depot] -= kg
+        remaining.stops.append((trip, vehicle, region, kg))
         clock += km[site, region] * pace
         price += problem.waiting_price[region] * kg * clock
         site, clock, load = region, clock + problem.service, load + kg
-        has_room = load < FULL_ENOUGH * capacity and progress.stock_kg[depot] > 0
-        region = _nearest_in_need(problem, progress, site, depot) if has_room else NONE
+        has_room = load < FULL_ENOUGH * capacity and remaining.stock_kg[depot] > 0
+        region = _nearest_in_need(problem, remaining, site, depot) if has_room else NONE
     clock += km[site, depot] * pace
-    progress.departure[vehicle] = next_departure(problem, clock + problem.turnaround)
+    remaining.departure[vehicle] = next_departure(problem, clock + problem.turnaround)
     return float(price + problem.hourly_price[vehicle] * (clock - departure))
 
 
 @kernel
-def _nearest_in_need(problem: Problem, progress: Progress, site: int, depot: int) -> int:
+def _nearest_in_need(problem: Problem, remaining: Remaining, site: int, depot: int) -> int:
     km = problem.km[0]
     nearest, least = NONE, UNREACHABLE
     for region in range(len(problem.stock_kg), len(km)):
-        if km[site, region] < least and progress.need_kg[region] > 0 and km[region, depot] < UNREACHABLE:
+        if km[site, region] < least and remaining.need_kg[region] > 0 and km[region, depot] < UNREACHABLE:
             nearest, least = region, km[site, region]
     return nearest

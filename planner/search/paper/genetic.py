@@ -1,13 +1,15 @@
 """The generation loop and its operators."""
 
+from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 
 from planner.jit import kernel
-from planner.model.options import SearchOptions
 from planner.search.budget import generations
 from planner.search.chance import Rng, below, seeded, shuffle, uniform
+from planner.search.options import Progress, SearchOptions
 from planner.search.paper.decoder import decode
 from planner.search.problem import Floats, Ints, Problem, Route, Solution
 
@@ -18,7 +20,8 @@ TOURNAMENT = 3
 MUTATION_RATE = 0.05
 
 
-def solve(problem: Problem, options: SearchOptions) -> Solution:
+def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] = ()) -> Solution:
+    """As in the paper, every search starts afresh."""
     rng = seeded(options.seed)
     orders = np.tile(np.flatnonzero(problem.need_kg), (POPULATION, 1))
     for order in orders:
@@ -30,13 +33,17 @@ def solve(problem: Problem, options: SearchOptions) -> Solution:
         orders[ELITE:] = _children(orders, rng)
         scores[ELITE:] = _scores(problem, orders[ELITE:])
         if options.on_progress:
-            options.on_progress(generation, float(scores.min()))
-    score, stops = decode(problem, orders[scores.argmin()])
-    routes = [
-        Route(int(vehicle), tuple((int(site), int(kg)) for *_, site, kg in trip), int(problem.depot[vehicle]))
-        for (_, vehicle), trip in groupby(stops, key=lambda stop: stop[:2])
-    ]
-    return Solution(routes, score)
+            routes = partial(_routes, problem, orders[scores.argmin()].copy())
+            options.on_progress(Progress(generation, float(scores.min()), routes))
+    return Solution(_routes(problem, orders[scores.argmin()]), float(scores.min()))
+
+
+def _routes(problem: Problem, order: Ints) -> list[Route]:
+    routes = []
+    for (_, vehicle), trip in groupby(decode(problem, order)[1], key=lambda stop: stop[:2]):
+        depot = int(problem.depot[vehicle])
+        routes.append(Route(int(vehicle), depot, tuple((int(site), int(kg)) for *_, site, kg in trip), depot))
+    return routes
 
 
 @kernel

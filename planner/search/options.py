@@ -4,10 +4,18 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from planner.model.base import InputError
+from planner.search.problem import Route
 
-SOLVERS = ("paper",)
+SOLVERS = ("memetic", "paper")
+
+
+class Progress(NamedTuple):
+    generation: int
+    score: float
+    routes: Callable[[], list[Route]]
 
 
 @dataclass(frozen=True)
@@ -21,7 +29,7 @@ class SearchOptions:
     threads: int | None = None
     effort: float = 1  # the share of the budget to spend
     cancelled: threading.Event = field(default_factory=threading.Event)
-    on_progress: Callable[[int, float], None] | None = None  # (generation, best score)
+    on_progress: Callable[[Progress], None] | None = None
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVERS:

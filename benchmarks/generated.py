@@ -1,0 +1,67 @@
+"""Synthetic provinces of any size."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial import Delaunay
+
+from planner.model.scenario import Depot, Region, Road, Scenario, Vehicle
+from planner.model.settings import Settings
+from tests.support.scenarios import chi_chi
+
+SIDE_KM = 150
+ROADS_PER_PLACE = 1.35  # as on real maps, where most junctions join three roads
+VEHICLE_KINDS = ((4000, 40, 1000), (3000, 50, 1500), (2500, 60, 2200), (2000, 80, 3500))
+
+
+def planar_roads(places: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Ends and lengths: a spanning tree of random points, and more of their Delaunay edges at random."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, SIDE_KM, (places, 2))
+    starts, neighbours = Delaunay(points).vertex_neighbor_vertices
+    a, b = np.repeat(np.arange(places), np.diff(starts)), neighbours.astype(np.int64)
+    a, b = a[a < b], b[a < b]
+    km = np.linalg.norm(points[a] - points[b], axis=1)
+    tree = minimum_spanning_tree(coo_array((km, (a, b)), shape=(places, places))).tocoo()
+    in_tree = np.isin(
+        a * places + b,
+        np.minimum(tree.row, tree.col).astype(np.int64) * places + np.maximum(tree.row, tree.col),
+    )
+    kept = in_tree | (rng.random(len(a)) < (ROADS_PER_PLACE - 1) * places / (~in_tree).sum())
+    return a[kept], b[kept], km[kept]
+
+
+def generated_scenario(junctions: int, regions: int, vehicles: int, seed: int = 0) -> Scenario:
+    rng, depots = np.random.default_rng(seed), max(2, vehicles // 25)
+    names = [
+        f"{kind}{n}"
+        for kind, count in (("D", depots), ("R", regions), ("J", junctions))
+        for n in range(count)
+    ]
+    ends = zip(*(column.tolist() for column in planar_roads(len(names), seed)), strict=True)
+    fleet = [
+        (f"V{n}", names[n % depots], *VEHICLE_KINDS[rng.integers(len(VEHICLE_KINDS))])
+        for n in range(vehicles)
+    ]
+    return Scenario(
+        Settings(name="generated", horizon_hours=72),
+        {
+            name: Region(
+                id=name,
+                demand_kg=100 * int(rng.integers(3, 60)),
+                affected=2000,
+                severe=int(rng.integers(300)),
+            )
+            for name in names[depots : depots + regions]
+        },
+        {name: Depot(id=name) for name in names[:depots]},
+        {
+            v: Vehicle(id=v, depot=at, capacity_kg=kg, speed_kmh=kmh, cost_per_hour=cost)
+            for v, at, kg, kmh, cost in fleet
+        },
+        chi_chi().rules,
+        {
+            f"E{n}": Road(id=f"E{n}", origin=names[a], target=names[b], length_km=km)
+            for n, (a, b, km) in enumerate(ends)
+        },
+    )
