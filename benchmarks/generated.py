@@ -1,23 +1,32 @@
 """Synthetic provinces of any size."""
 
+import csv
+from pathlib import Path
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from planner.model.scenario import Depot, Region, Road, Scenario, Vehicle
+from planner.model.road_map import Road, RoadMap
+from planner.model.scenario import Depot, Region, Scenario, Vehicle
 from planner.model.settings import Settings
 from tests.support.scenarios import chi_chi
 
 SIDE_KM = 150
+KM_PER_DEGREE = 111.2
 ROADS_PER_PLACE = 1.35  # as on real maps, where most junctions join three roads
 VEHICLE_KINDS = ((4000, 40, 1000), (3000, 50, 1500), (2500, 60, 2200), (2000, 80, 3500))
+
+
+def scattered(places: int, seed: int) -> np.ndarray:
+    return np.random.default_rng([seed, 1]).uniform(0, SIDE_KM, (places, 2))
 
 
 def planar_roads(places: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Ends and lengths: a spanning tree of random points, and more of their Delaunay edges at random."""
     rng = np.random.default_rng(seed)
-    points = rng.uniform(0, SIDE_KM, (places, 2))
+    points = scattered(places, seed)
     starts, neighbours = Delaunay(points).vertex_neighbor_vertices
     a, b = np.repeat(np.arange(places), np.diff(starts)), neighbours.astype(np.int64)
     a, b = a[a < b], b[a < b]
@@ -39,6 +48,7 @@ def generated_scenario(junctions: int, regions: int, vehicles: int, seed: int = 
         for n in range(count)
     ]
     ends = zip(*(column.tolist() for column in planar_roads(len(names), seed)), strict=True)
+    positions = dict(zip(names, (scattered(len(names), seed) / KM_PER_DEGREE).tolist(), strict=True))
     fleet = [
         (f"V{n}", names[n % depots], *VEHICLE_KINDS[rng.integers(len(VEHICLE_KINDS))])
         for n in range(vehicles)
@@ -60,8 +70,21 @@ def generated_scenario(junctions: int, regions: int, vehicles: int, seed: int = 
             for v, at, kg, kmh, cost in fleet
         },
         chi_chi().rules,
-        {
-            f"E{n}": Road(id=f"E{n}", origin=names[a], target=names[b], length_km=km)
-            for n, (a, b, km) in enumerate(ends)
-        },
+        RoadMap.of((Road(f"E{n}", names[a], names[b], km) for n, (a, b, km) in enumerate(ends)), positions),
     )
+
+
+def write_scenario(case: Scenario, folder: Path) -> None:
+    tables = {
+        name: [row.model_dump() for row in getattr(case, name).values()]
+        for name in ("regions", "depots", "vehicles")
+    }
+    tables["roads"] = [
+        {"id": r.id, "from": r.origin, "to": r.target, "length_km": r.length_km} for r in case.roads.values()
+    ]
+    for name, rows in tables.items():
+        with (folder / f"{name}.csv").open("w", newline="") as file:
+            writer = csv.DictWriter(file, rows[0])
+            writer.writeheader()
+            writer.writerows(rows)
+    (folder / "scenario.toml").write_text(f"horizon_hours = {case.settings.horizon_hours}")

@@ -12,6 +12,8 @@ from scipy.sparse import csgraph
 
 from benchmarks.timing import best_of, print_table, timed
 from planner.roads.floyd_warshall import UNREACHABLE, floyd_warshall
+from planner.roads.ordering import order_pivots
+from planner.roads.sparse import refresh
 from planner.roads.weights import inferred_table, road_weights
 from planner.search.options import SearchOptions
 from planner.search.paper import genetic
@@ -33,6 +35,13 @@ def row(work: str, peer: str, ours_seconds: float, peer_seconds: float, agreemen
     )
 
 
+def ordered_first(nodes: int, tails: np.ndarray, heads: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """As the planner treats a sparse graph. The ordering is counted, though it is done once for a map."""
+    arcs = tails != heads
+    order = order_pivots(nodes, nodes, tails[arcs], heads[arcs])
+    return refresh(order, lengths[arcs]).between_sites(order, nodes)
+
+
 def shortest_paths() -> Iterator[Row]:
     for nodes in (1024, 2048):
         for arcs_per_node in (4, 64):
@@ -40,7 +49,9 @@ def shortest_paths() -> Iterator[Row]:
             tails, heads = np.divmod(rng.choice(nodes * nodes, nodes * arcs_per_node, replace=False), nodes)
             lengths = rng.integers(1, 1000, len(tails)).astype(float)  # whole, so float32 sums are exact
             graph = scipy.sparse.csr_array((lengths, (tails, heads)), shape=(nodes, nodes))
-            ours = partial(floyd_warshall, nodes, tails, heads, lengths)
+            ours = partial(
+                ordered_first if arcs_per_node < 10 else floyd_warshall, nodes, tails, heads, lengths
+            )
             (peer_seconds, expected), *runs = best_of(
                 3, partial(csgraph.floyd_warshall, graph), ours, ours, ours
             )

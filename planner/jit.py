@@ -1,30 +1,16 @@
 """How kernels are compiled, and where the results are kept."""
 
-import hashlib
 import logging
-import os
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
+
+from planner.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 logger = logging.getLogger(__name__)
-
-
-@cache
-def cache_folder(package: Path) -> Path:
-    """A folder that changes with any source in the package.
-
-    Numba's own cache misses an edit to a callee in another file.
-    """
-    sources = b"".join(path.read_bytes() for path in [Path(__file__), *sorted(package.rglob("*.py"))])
-    root = os.environ.get("RELIEF_CACHE_DIR") or platformdirs.user_cache_dir("relief-planner")
-    return Path(root) / f"{package.name}-{hashlib.sha256(sources).hexdigest()[:16]}"
 
 
 def kernel(function: Function) -> Function:
@@ -46,7 +32,8 @@ def inlined(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: bool) -> Function:
-    package = Path(__file__).parent / function.__module__.split(".")[1]
+    # Numba's own cache misses an edit to a callee in another file.
+    package = function.__module__.split(".")[1]
     host_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(package))
     try:
         return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))

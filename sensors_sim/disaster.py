@@ -6,6 +6,7 @@ from sensors_sim.roads import TrueRoad
 
 FIRST_GAP_HOURS = 1.5
 REACH_KM = 15.0
+MOST_ROADS_STRUCK = 200
 CLOSURE_CHANCE = 0.25  # at the epicentre of the strongest shock
 CLEARANCE_HOURS = (1.0, 3.0)
 REPAIR_HOURS = (4.0, 12.0)
@@ -32,11 +33,12 @@ class Disaster:
             }
             struck: dict[str, float] = {}
             for place, force in felt.items():
-                self._injure(place, force)
+                if place < len(ground.scenario.sites):
+                    self._injure(ground.scenario.sites[place], force)
                 for name in ground.roads.leaving(place):
                     struck.setdefault(name, force)
-            for name, force in struck.items():
-                self._damage(ground.roads[name], force)
+            for name in self._dice.sample(list(struck), min(len(struck), MOST_ROADS_STRUCK)):
+                self._damage(ground.roads[name], struck[name])
 
     def _injure(self, place: str, force: float) -> None:
         if people := self._ground.casualties.get(place):

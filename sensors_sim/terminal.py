@@ -9,8 +9,10 @@ from planner.model.base import HOUR, MINUTE
 from planner.model.scenario import Vehicle
 from planner.model.schedule import Stop, Trip, VehicleSchedule
 from sensors_sim.ground import Amount, Ground, Message, Process
+from sensors_sim.roads import Stretch
 
 RETRY_BLOCKED_MINUTES = 10
+POSITION_MINUTES = 5
 
 
 class Terminal:
@@ -19,7 +21,8 @@ class Terminal:
         self.left_at: float | None = None
         self.trips, self._hours = 0, 0.0
         self._ground, self._env, self._place = ground, ground.env, vehicle.depot
-        self._version = 0
+        self._node = ground.roads.node_of_site[vehicle.depot]
+        self._version, self._position_said_at = 0, self._env.now
         self._orders: dict[str, Trip] = {}
         self._accepted: set[str] = set()
         self._finished: set[str] = set()
@@ -76,14 +79,19 @@ class Terminal:
         self._say("departed", trip=trip.id)
         for region in [stop.region for stop in trip.stops if not stop.done]:
             stop = self._stop(trip, region)
-            if stop and (yield from self._drive(region, stop.roads, trip)):
+            if stop and region not in ground.need_kg:
+                # A region that somebody else reported is not on this world's map, so the times are trusted.
+                yield self._env.timeout(max(0, stop.arrive.timestamp() - self._env.now))
+                load_kg -= stop.kg
+                self._say("delivered", trip=trip.id, region=region, kg=stop.kg)
+            elif stop and (yield from self._drive(trip, region)):
                 kg = min(stop.kg, ground.need_kg[region])
                 ground.need_kg[region] -= kg
                 ground.deliveries.append(Amount(self._env.now, region, kg))
                 load_kg -= kg
                 self._say("delivered", trip=trip.id, region=region, kg=kg)
                 yield self._env.timeout(settings.service_seconds)
-        yield from self._drive(trip.end_depot, self._orders.get(trip.id, trip).return_roads)
+        yield from self._drive(trip, None)
         ground.move_stock(trip.end_depot, load_kg)
         self._hours, self.left_at = self.hours, None
         self._say("returned", trip=trip.id)
@@ -91,30 +99,42 @@ class Terminal:
             self._say_duty()
         yield self._env.timeout(settings.turnaround_seconds)
 
-    def _stop(self, trip: Trip, region: str) -> Stop | None:
+    def _stop(self, trip: Trip, region: str | None) -> Stop | None:
         """The stop as the latest schedule has it, unless that has called it off."""
         stops = self._orders[trip.id].stops if trip.id in self._orders else []
         return next((stop for stop in stops if stop.region == region), None)
 
-    def _drive(
-        self, target: str, route: list[str], for_trip: Trip | None = None
-    ) -> Generator[simpy.Event, Any, bool]:
-        """Follow the route, round any closure. With no way through, wait until the stop is called off."""
-        roads, scenario = self._ground.roads, self._ground.scenario
+    def _drive(self, trip: Trip, region: str | None) -> Generator[simpy.Event, Any, bool]:
+        """To a stop, or else home, by the latest route and round any closure. False if it is called off."""
+        roads, scenario, target = self._ground.roads, self._ground.scenario, region or trip.end_depot
         if scenario.roads is None:
-            km = scenario.direct_km(self._place, target)
-            yield self._env.timeout(km / self.vehicle.speed_kmh * HOUR)
-            self._place = target
-        while self._place != target:
-            end = roads[route[0]].end_from(self._place) if route and not roads[route[0]].closed else None
-            if end is not None:
-                yield self._env.timeout(roads[route[0]].seconds(self.vehicle.speed_kmh))
-                self._place, route = end, route[1:]
-            elif not (route := roads.detour(self._place, target)):
-                if for_trip and not self._stop(for_trip, target):
+            yield self._env.timeout(scenario.direct_km(self._place, target) / self.vehicle.speed_kmh * HOUR)
+            self._node = roads.node_of_site[target]
+        way: list[Stretch] = []
+        version = 0
+        while self._node != (goal := roads.node_of_site[target]):
+            if version != self._version:
+                version, stop = self._version, self._stop(trip, region)
+                if region and not stop:
                     return False
+                route = stop.roads if stop else self._orders.get(trip.id, trip).return_roads
+                way = roads.way(self._node, goal, set(route)) or way
+            if not way or way[0].road.closed:
+                way = roads.way(self._node, goal)
+            if way:
+                yield self._env.timeout(way[0].road.seconds(self.vehicle.speed_kmh) * way[0].share)
+                self._node = way.pop(0).end
+            else:
                 yield self._env.timeout(RETRY_BLOCKED_MINUTES * MINUTE)
+            self._say_position()
+        self._place = target
         return True
+
+    def _say_position(self) -> None:
+        position = self._ground.roads.positions.get(self._node)
+        if position and self._env.now - self._position_said_at >= POSITION_MINUTES * MINUTE:
+            self._position_said_at = self._env.now
+            self._say("position", lat=position[0], lon=position[1])
 
     def _say_duty(self) -> None:
         if self.on_duty:

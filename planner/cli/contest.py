@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from planner.formats.messages import decode
 from planner.model.base import HOUR
+from planner.model.directions import vehicle_schedules
 from planner.model.events import Entry, SlotClosed, Started
 from planner.model.scenario import Scenario
 from planner.model.topics import Topics
@@ -52,7 +53,7 @@ def play(model: Model, scenario: Scenario, script: Script, options: SearchOption
         unreachable = any(region.reason == "unreachable" for region in plan.schedule.regions)
         if state.slot >= last_news and not state.open_trips and not plan.schedule.trips and not unreachable:
             break
-        for vehicle, schedule in plan.schedule.for_vehicles(state.vehicles).items():
+        for vehicle, schedule in vehicle_schedules(believed, plan.schedule, state.vehicles).items():
             world.receive(vehicle, schedule)
         boundary = state.slot_start + settings.slot_seconds
         for message in world.advance(boundary):

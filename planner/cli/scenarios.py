@@ -48,6 +48,9 @@ def plan(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the schedule document and nothing else.")
     ] = False,
+    geojson: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the sites and routes for a map.")
+    ] = None,
     solver: Solver = DEFAULT_SOLVER,
     seconds: Seconds = None,
     generations: Generations = None,
@@ -55,17 +58,26 @@ def plan(
     threads: Threads = None,
 ) -> None:
     """Make one plan, with no broker."""
+    import json
     import time
 
     from planner.cli.views import print_schedule, search_progress
+    from planner.formats.geojson import as_geojson
     from planner.formats.scenario_folder import load_scenario
+    from planner.formats.text import write_file
     from planner.operation.planning import Planner, opening_situation
     from planner.search.options import SearchOptions
 
     with search_progress() as on_progress:
         options = SearchOptions(solver, seconds, generations, seed, threads, on_progress=on_progress)
         loaded = load_scenario(scenario)
-        schedule = Planner(loaded).plan(opening_situation(loaded, time.time()), options).schedule
+        schedule = (
+            Planner(loaded)
+            .plan(opening_situation(loaded, time.time()), options, all_roads=bool(geojson))
+            .schedule
+        )
+    if geojson:
+        write_file(geojson, json.dumps(as_geojson(loaded, schedule), ensure_ascii=False))
     if as_json:
         print(schedule.model_dump_json())
     else:

@@ -29,12 +29,10 @@ def describe_scenario(scenario: Scenario) -> Iterator[str]:
     )
     yield f"Vehicles: {len(fleet):,}, which hold {sum(vehicle.capacity_kg for vehicle in fleet):,} kg"
     if scenario.roads is not None:
-        roads = scenario.roads.values()
-        junctions = sorted(
-            {end for road in roads for end in (road.origin, road.target)} - set(scenario.sites)
-        )
+        roads, sites = scenario.roads, set(scenario.sites)
+        junctions = [place for place in roads.places if place not in sites]
         named = f" ({', '.join(junctions)})" if 0 < len(junctions) <= 10 else ""
-        yield f"Roads: {len(roads):,}, {sum(road.length_km for road in roads):,.1f} km in all"
+        yield f"Roads: {len(roads):,}, {roads.table['length_km'].sum():,.1f} km in all"
         yield f"Junctions: {len(junctions):,}{named}"
     yield "Prices: " + ", ".join(f"{name} {price:,.2f}" for name, price in prices._asdict().items())
     if limited and sum(stocks) < demand_kg:

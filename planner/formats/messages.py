@@ -12,6 +12,7 @@ from planner.model.events import (
     CasualtyReport,
     Command,
     DemandReport,
+    RegionReport,
     Report,
     RoadReport,
     StockReport,
@@ -22,7 +23,7 @@ MAX_BYTES = 1 << 20
 MAX_DEPTH = 32
 MAX_REPORTS = 10_000
 REPORTS: dict[str, type[Report]] = {
-    r.kind: r for r in (RoadReport, CasualtyReport, DemandReport, StockReport)
+    r.kind: r for r in (RoadReport, CasualtyReport, DemandReport, StockReport, RegionReport)
 }
 LONG_AGO = datetime.fromtimestamp(0, UTC)
 

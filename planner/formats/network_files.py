@@ -3,65 +3,134 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from pydantic import Field
+
 from planner.formats.findings import Findings
-from planner.formats.tables import Table, read_table
-from planner.model.base import Km
-from planner.model.scenario import MAX_ROADS, Depot, Link, Place, Region, Road
+from planner.formats.tables import Table, read_table, stream_table
+from planner.model.base import Id, Km, Model, Percent, Speed
+from planner.model.locator import locator_of
+from planner.model.road_map import Point, Road, RoadMap
+from planner.model.scenario import MAX_ROADS, Depot, Place, Region, Scenario
 
 Sites = tuple[Table[Region], Table[Depot]]
+
+EXTRACTS = ("roads.osm.pbf", "roads.osm", "roads.osm.gz")
+SOURCES = ("roads.csv", *EXTRACTS, "distances.csv")
+FAR_FROM_A_ROAD_KM = 1.0
+
+
+class Link(Model):
+    origin: Id = Field(alias="from")
+    target: Id = Field(alias="to")
 
 
 class Distance(Link):
     km: Km
 
 
+class RoadRow(Link):
+    id: Id
+    length_km: Km
+    oneway: bool = False
+    speed_kmh: Speed | None = None
+    condition: Percent = 100
+    traffic: Percent = 0
+    turns: Percent = 0
+    closed: bool = False
+
+    def road(self) -> Road:
+        return Road(**vars(self) | {"speed_kmh": self.speed_kmh or float("inf")})
+
+
 class NetworkFiles(NamedTuple):
-    roads: dict[str, Road] | None
-    junctions: dict[str, Place]
-    distances_km: dict[tuple[str, str], float] | None
+    roads: RoadMap | None = None
+    distances_km: dict[tuple[str, str], float] | None = None
 
 
-def read_network(
-    folder: Path, regions: Table[Region], depots: Table[Depot], findings: Findings
-) -> NetworkFiles:
-    sites = (regions, depots)
-    roads, distances = folder / "roads.csv", folder / "distances.csv"
-    if roads.exists() and distances.exists():
-        findings.error(distances.name, f"stands beside {roads.name}; keep one of the two")
-    if roads.exists():
-        return NetworkFiles(
-            _read_roads(roads, sites, findings), _read_junctions(folder, sites, findings), None
-        )
-    if distances.exists():
-        return NetworkFiles(None, {}, _read_distances(distances, sites, findings))
-    # Falling back to straight lines would ignore the roads that the user meant to give.
-    for unread in sorted([*folder.glob("[Rr]oads.*"), *folder.glob("[Dd]istances.*")]):
-        findings.error(unread.name, f"cannot be read; give {roads.name} or {distances.name}")
-    findings.warn(roads.name, "is absent, so distances are straight lines times detour_factor")
+def read_network(folder: Path, sites: Sites, findings: Findings) -> NetworkFiles:
+    path, *others = [folder / name for name in SOURCES if (folder / name).exists()] or [folder]
+    for other in others:
+        findings.error(other.name, f"stands beside {path.name}; keep one of the two")
+    if path.name == "roads.csv":
+        return NetworkFiles(_read_roads(path, sites, findings))
+    if path.name == "distances.csv":
+        return NetworkFiles(distances_km=_read_distances(path, sites, findings))
     for table in sites:
         for row, site in table.rows:
             if site.lat is None:
-                findings.error(
-                    table.file, f"is required without {roads.name} or {distances.name}", row, "lat"
+                findings.error(table.file, "is required without roads.csv or distances.csv", row, "lat")
+    if path.name in EXTRACTS:
+        return NetworkFiles(_read_extract(path, findings))
+    # Falling back to straight lines would ignore the roads that the user meant to give.
+    for unread in sorted(
+        {found for kind in ("[Rr]oads.*", "[Dd]istances.*", "*.osm*", "*.pbf") for found in folder.glob(kind)}
+    ):
+        findings.error(unread.name, f"is not read under this name; give one of {', '.join(SOURCES)}")
+    findings.warn("roads.csv", "is absent, so distances are straight lines times detour_factor")
+    return NetworkFiles()
+
+
+def review_joins(scenario: Scenario, sites: Sites, findings: Findings) -> None:
+    """Say how each site meets the roads, and warn of those that do so badly or not at all."""
+    if scenario.roads is None:
+        return
+    reach_km, roads = scenario.settings.join_within_km, scenario.roads
+    for table in sites:
+        for row, site in table.rows:
+            join = scenario.joins.get(site.id)
+            if join is None:
+                if site.id not in roads.place_number:
+                    findings.warn(
+                        table.file, f"{site.id!r} is on no road, so nothing can reach it", row, "id"
+                    )
+                continue
+            name = roads.names[roads.number[join.road]] if roads.names else ""
+            findings.notes.append(
+                f"{site.id} is {1000 * join.km:,.0f} m from road {join.road} {name}".strip()
+            )
+            if join.km > min(FAR_FROM_A_ROAD_KM, reach_km):
+                verdict = f", over join_within_km ({reach_km:g}), so it is unreachable" * (join.km > reach_km)
+                hint = _swap_hint(scenario.positions[site.id], roads, min(reach_km, join.km / 2))
+                findings.warn(
+                    table.file,
+                    f"{site.id!r} is {join.km:,.1f} km from a usable road{verdict}{hint}",
+                    row,
+                    "lat",
                 )
-    return NetworkFiles(None, {}, None)
 
 
-def _read_roads(path: Path, sites: Sites, findings: Findings) -> dict[str, Road]:
-    table = read_table(path, Road, findings, limit=MAX_ROADS)
-    if table.readable and len(table.rows) == len(table.ids):
-        ends = {end for _, road in table.rows for end in (road.origin, road.target)}
-        _warn_of_sites_left_out(ends, sites, path.name, findings)
-    return {road.id: road for _, road in table.rows}
+def _swap_hint(point: Point, roads: RoadMap, within_km: float) -> str:
+    swapped = locator_of(roads).nearest((point[1], point[0])) if abs(point[1]) <= 90 else None
+    return "; its lat and lon look swapped" if swapped and swapped.km <= within_km else ""
 
 
-def _read_junctions(folder: Path, sites: Sites, findings: Findings) -> dict[str, Place]:
-    path = folder / "junctions.csv"
-    rows = read_table(path, Place, findings).rows if path.exists() else []
+def _read_extract(path: Path, findings: Findings) -> RoadMap | None:
+    from planner.formats.osm import read_extract
+
+    try:
+        roads = read_extract(path)
+    except (RuntimeError, OSError, ValueError) as error:
+        findings.error(path.name, f"cannot be read as OpenStreetMap data: {error}")
+        return None
+    if not roads:
+        findings.error(path.name, "holds no road that a truck can drive")
+    if len(roads) > MAX_ROADS:
+        findings.error(path.name, f"holds {len(roads):,} roads, over the limit of {MAX_ROADS:,}")
+    return roads
+
+
+def _read_roads(path: Path, sites: Sites, findings: Findings) -> RoadMap:
+    junctions = path.with_name("junctions.csv")
+    rows = read_table(junctions, Place, findings).rows if junctions.exists() else []
     for row, junction in rows:
         if any(junction.id in table.ids for table in sites):
-            findings.error(path.name, f"{junction.id!r} is also the id of a region or depot", row, "id")
-    return {junction.id: junction for _, junction in rows}
+            findings.error(junctions.name, f"{junction.id!r} is also the id of a region or depot", row, "id")
+    places = [place for table in (rows, *(table.rows for table in sites)) for _, place in table]
+    positions = {p.id: (p.lat, p.lon) for p in places if p.lat is not None and p.lon is not None}
+    table: Table[RoadRow] = Table(path.name)
+    return RoadMap.of(
+        (row.road() for _, row in stream_table(path, RoadRow, findings, table, MAX_ROADS)), positions
+    )
 
 
 def _read_distances(path: Path, sites: Sites, findings: Findings) -> dict[tuple[str, str], float]:

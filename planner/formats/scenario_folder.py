@@ -2,15 +2,14 @@
 
 import hashlib
 import logging
-from decimal import Decimal, DecimalException
 from os import PathLike
 from pathlib import Path
 
 from pydantic import Field
 
 from planner.formats.findings import Findings, ScenarioError
-from planner.formats.network_files import read_network
-from planner.formats.tables import Cells, Table, read_table
+from planner.formats.network_files import read_network, review_joins
+from planner.formats.tables import Table, read_table
 from planner.formats.text import read_toml
 from planner.model.rules import RuleBase
 from planner.model.scenario import MAX_REGIONS, MAX_VEHICLES, Depot, Region, Scenario, Vehicle
@@ -57,7 +56,7 @@ def read_scenario(folder: Path, findings: Findings) -> Scenario:
     rules = read_toml((folder if own_rules else CASES) / RULES_FILE, RuleBase, findings)
     if own_rules and rules:
         findings.notes.append(f"{RULES_FILE}: {len(rules.rules)} rules in place of the built-in ones")
-    regions = _read_regions(folder, settings.kg_per_person, findings)
+    regions = _read_regions(folder, settings, findings)
     depots = read_table(folder / "depots.csv", Depot, findings)
     for row, depot in depots.rows:
         if depot.id in regions.ids:
@@ -66,10 +65,10 @@ def read_scenario(folder: Path, findings: Findings) -> Scenario:
         if table.readable and not table.ids:
             findings.error(table.file, "needs at least one row with an id")
     vehicles = _read_vehicles(folder, depots, findings)
-    network = read_network(folder, regions, depots, findings)
+    network = read_network(folder, (regions, depots), findings)
     findings.raise_errors()
     assert rules
-    return Scenario(
+    scenario = Scenario(
         settings,
         {region.id: region for _, region in regions.rows},
         {depot.id: depot for _, depot in depots.rows},
@@ -77,15 +76,25 @@ def read_scenario(folder: Path, findings: Findings) -> Scenario:
         rules,
         *network,
     )
+    review_joins(scenario, (regions, depots), findings)
+    return scenario
 
 
 def fingerprint(scenario: Scenario) -> str:
     """Changes with whatever a replay depends on, and not with how the files are laid out."""
     digest = hashlib.sha256(repr(scenario.distances_km).encode())
-    tables = (scenario.regions, scenario.depots, scenario.vehicles, scenario.roads or {}, scenario.junctions)
+    tables = (scenario.regions, scenario.depots, scenario.vehicles)
     for row in (scenario.settings, *(row for table in tables for row in table.values())):
         # Without defaults, a setting that a later release adds leaves the fingerprint as it was.
         digest.update(row.model_dump_json(exclude_defaults=True).encode())
+    if roads := scenario.roads:
+        # What is worked out from an extract may differ in its last digit between machines.
+        listed = (
+            ()
+            if roads.source_digest
+            else ("\n".join(roads.ids + roads.places).encode(), roads.table.tobytes())
+        )
+        digest.update(b"".join([(roads.source_digest or "").encode(), *listed]))
     return digest.hexdigest()
 
 
@@ -94,15 +103,12 @@ def _read_settings(folder: Path, findings: Findings) -> Settings:
     return (read_toml(path, Settings, findings, name=name) if path.exists() else None) or Settings(name=name)
 
 
-def _read_regions(folder: Path, kg_per_person: float | None, findings: Findings) -> Table[Region]:
-    def demand_of_affected(cells: Cells) -> str | None:
-        try:
-            # In floats, 100 people at 1.1 kg would round up to 111 kg.
-            return str(Decimal(cells["affected"]) * Decimal(str(kg_per_person)))
-        except (KeyError, DecimalException):
-            return None
-
-    derived = {"demand_kg": demand_of_affected} if kg_per_person else {}
+def _read_regions(folder: Path, settings: Settings, findings: Findings) -> Table[Region]:
+    derived = (
+        {"demand_kg": lambda cells: settings.demand_of(cells.get("affected"))}
+        if settings.kg_per_person
+        else {}
+    )
     return read_table(folder / "regions.csv", Region, findings, limit=MAX_REGIONS, derived=derived)
 
 

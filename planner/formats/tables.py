@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import Generic
+from typing import Any, Generic
 
 from pydantic import ValidationError
 
@@ -39,19 +39,24 @@ def column_names(model: type[Model]) -> dict[str, bool]:
     return {spec.alias or name: spec.is_required() for name, spec in model.model_fields.items()}
 
 
-def read_table(
+def read_table(path: Path, model: type[M], findings: Findings, **options: Any) -> Table[M]:
+    table: Table[M] = Table(path.name)
+    table.rows = list(stream_table(path, model, findings, table, **options))
+    return table
+
+
+def stream_table(
     path: Path,
     model: type[M],
     findings: Findings,
-    *,
+    table: Table[M],
     limit: int | None = None,
     derived: Mapping[str, Callable[[Cells], str | None]] | None = None,
-) -> Table[M]:
-    """Read every valid row, and record why the others are not.
+) -> Iterator[tuple[int, M]]:
+    """Each valid row with its number. Why the others are not valid goes into the findings.
 
     `derived` says how to work out a column's value where the file gives none.
     """
-    table: Table[M] = Table(path.name)
     derived = derived or {}
     columns = column_names(model) | dict.fromkeys(derived, False)
     for count, (row, cells) in enumerate(read_cells(path, columns, findings, table)):
@@ -67,11 +72,10 @@ def read_table(
             if column not in cells and (value := derive(cells)):
                 cells[column] = value
         try:
-            table.rows.append((row, model.model_validate(cells)))
+            yield row, model.model_validate(cells)
         except ValidationError as error:
             for column, cause in explain(error):
                 findings.error(path.name, cause, row, column)
-    return table
 
 
 def read_cells(

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from planner.formats.findings import Findings
-from planner.model.base import Model, explain
+from planner.model.base import InputError, Model, explain
 
 M = TypeVar("M", bound=Model)
 
@@ -43,3 +43,11 @@ def read_toml(path: Path, model: type[M], findings: Findings, **defaults: Any) -
         for setting, cause in explain(error):
             findings.error(path.name, f"{setting} {cause}".strip())
     return None
+
+
+def write_file(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text.encode())
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}") from None

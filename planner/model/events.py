@@ -18,7 +18,7 @@ from planner.model.base import (
     SignedKg,
     Time,
 )
-from planner.model.scenario import require_both_coordinates, require_severe_among_affected
+from planner.model.scenario import Region, require_both_coordinates, require_severe_among_affected
 from planner.model.schedule import Schedule
 
 
@@ -93,6 +93,14 @@ class StockReport(Report):
         if self.received_kg is not None:
             self._require("id", purpose="received_kg")
         return self
+
+
+class RegionReport(Report, Region):
+    """A new site, such as a camp. Its id is the region's."""
+
+    kind = "region"
+    id: Id
+    demand_kg: Kg | None = None  # type: ignore[assignment]
 
 
 class VehicleReport(Report):
@@ -171,6 +179,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         CasualtyReport,
         DemandReport,
         StockReport,
+        RegionReport,
         VehicleReport,
         Command,
         Started,

@@ -1,15 +1,16 @@
 """An operation as it stands before the first report."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from planner.model.base import Id, Kg, Km, Latitude, Longitude, Model, Money, People, Percent, Speed
-from planner.model.geometry import great_circle_km, km_to_segments
+from planner.model.base import Id, Kg, Latitude, Longitude, Model, Money, People, Speed
+from planner.model.geometry import great_circle_km
+from planner.model.locator import Nearest, locator_of
+from planner.model.road_map import Point, RoadMap, Spot
 from planner.model.rules import RuleBase
 from planner.model.settings import Settings, Share
 
@@ -42,6 +43,17 @@ class Place(Model):
         require_both_coordinates(self.lat, self.lon)
         return self
 
+    @model_validator(mode="before")
+    @classmethod
+    def _not_swapped(cls, row: Any) -> Any:
+        try:
+            swapped = abs(float(row["lon"])) <= 90 < abs(float(row["lat"])) <= 180
+        except (KeyError, TypeError, ValueError, OverflowError):
+            return row
+        if swapped:
+            raise ValueError(f"lat {row['lat']} is not between -90 and 90; lat and lon look swapped")
+        return row
+
 
 class Region(Place):
     demand_kg: Kg
@@ -68,33 +80,6 @@ class Vehicle(Model):
     type: str | None = None
 
 
-class Link(Model):
-    origin: Id = Field(alias="from")
-    target: Id = Field(alias="to")
-
-
-class RoadState(NamedTuple):
-    condition: float
-    traffic: float
-    turns: float
-    closed: bool
-
-
-class Road(Link):
-    id: Id
-    length_km: Km
-    oneway: bool = False
-    speed_kmh: Speed | None = None
-    turns: Percent = 0
-    condition: Percent = 100
-    traffic: Percent = 0
-    closed: bool = False
-
-    @property
-    def usual_state(self) -> RoadState:
-        return RoadState(self.condition, self.traffic, self.turns, self.closed)
-
-
 class Prices(NamedTuple):
     waiting: float
     unmet: float
@@ -110,8 +95,7 @@ class Scenario:
     depots: dict[str, Depot]
     vehicles: dict[str, Vehicle]
     rules: RuleBase
-    roads: dict[str, Road] | None = None
-    junctions: dict[str, Place] = field(default_factory=dict)
+    roads: RoadMap | None = None
     distances_km: dict[tuple[str, str], float] | None = None
 
     @property
@@ -124,8 +108,8 @@ class Scenario:
         return [*self.depots, *self.regions]
 
     @cached_property
-    def positions(self) -> dict[str, tuple[float, float]]:
-        places = [*self.junctions.values(), *self.depots.values(), *self.regions.values()]
+    def positions(self) -> dict[str, Point]:
+        places = [*self.depots.values(), *self.regions.values()]
         return {p.id: (p.lat, p.lon) for p in places if p.lat is not None and p.lon is not None}
 
     @cached_property
@@ -149,15 +133,28 @@ class Scenario:
             * self.settings.detour_factor
         )
 
-    def road_near(self, point: tuple[float, float]) -> Road | None:
-        roads, segments = self._located_roads
-        if not roads:
-            return None
-        km = km_to_segments(point, segments)
-        return roads[km.argmin()] if km.min() <= self.settings.readings.road_within_km else None
+    @cached_property
+    def joins(self) -> dict[str, Nearest]:
+        """For each site that is no road's end, the nearest road that vehicles can both reach and leave."""
+        if self.roads is None:
+            return {}
+        ends = self.roads.place_number
+        loose = {site: point for site, point in self.positions.items() if site not in ends}
+        if not loose:
+            return {}
+        locator, reach_km = locator_of(self.roads), self.settings.join_within_km
+        for_depots = locator.in_real_networks()
+        found = {site: locator.nearest(loose[site], for_depots) for site in self.depots if site in loose}
+        joined = [near.spot for near in found.values() if near and near.km <= reach_km]
+        for_regions = locator.joined_to([*(site for site in self.depots if site in ends), *joined])
+        among = for_regions if for_regions.any() else for_depots
+        found |= {site: locator.nearest(loose[site], among) for site in self.regions if site in loose}
+        return {site: near for site, near in found.items() if near}
 
     @cached_property
-    def _located_roads(self) -> tuple[list[Road], NDArray[np.float64]]:
-        at = self.positions
-        roads = [road for road in (self.roads or {}).values() if road.origin in at and road.target in at]
-        return roads, np.array([(at[road.origin], at[road.target]) for road in roads])
+    def spots(self) -> dict[str, Spot]:
+        """Where each site is on the roads. One that is too far from any stands alone, under its own id."""
+        near = {
+            site: join.spot for site, join in self.joins.items() if join.km <= self.settings.join_within_km
+        }
+        return {site: near.get(site, site) for site in self.sites}

@@ -1,6 +1,5 @@
 """The documents that the planner publishes."""
 
-from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import Field
@@ -44,6 +43,19 @@ class Trip(Model):
         return [road for stop in self.stops if not stop.done for road in stop.roads] + self.return_roads
 
 
+class GuidedStop(Stop):
+    line: list[tuple[float, float]] = Field(default_factory=list)
+    road_names: list[str] = Field(default_factory=list)
+
+
+class GuidedTrip(Trip):
+    """A trip as its own vehicle gets it, with each leg's line as (lon, lat) and its roads' names."""
+
+    stops: list[GuidedStop]  # type: ignore[assignment]
+    return_line: list[tuple[float, float]] = Field(default_factory=list)
+    return_road_names: list[str] = Field(default_factory=list)
+
+
 class RegionSummary(Model):
     id: str
     priority: float
@@ -61,27 +73,23 @@ class Totals(Model):
     unmet_kg: int
 
 
-class VehicleSchedule(Model):
+class Head(Model):
     operation: str
     version: int
     slot: int
     start: Time
-    trips: list[Trip]
 
 
-class Schedule(VehicleSchedule):
+class VehicleSchedule(Head):
+    trips: list[GuidedTrip]
+
+
+class Schedule(Head):
     """A plan for the whole fleet. `model_dump_json()` gives the published document."""
 
+    trips: list[Trip]
     regions: list[RegionSummary]
     totals: Totals
-
-    def for_vehicles(self, fleet: Iterable[str]) -> dict[str, VehicleSchedule]:
-        """Each vehicle's own part, which is empty if it has no trips."""
-        trips: dict[str, list[Trip]] = {vehicle: [] for vehicle in fleet}
-        for trip in self.trips:
-            trips[trip.vehicle].append(trip)
-        head = self.model_dump(include={"operation", "version", "slot", "start"})
-        return {vehicle: VehicleSchedule(**head, trips=own) for vehicle, own in trips.items()}
 
 
 class Receipt(Model):

@@ -1,5 +1,6 @@
 """What `scenario.toml` may say."""
 
+from decimal import Decimal, DecimalException
 from typing import Annotated
 
 from pydantic import ConfigDict, Field
@@ -46,10 +47,18 @@ class Settings(Section):
     reload_anywhere: bool = False
     confirm_deliveries: bool = True
     kg_per_person: Number | None = Field(default=None, gt=0, le=10**6)
+    join_within_km: Number = Field(default=5, gt=0)
     detour_factor: Number = Field(default=1.3, ge=1, le=100)
     prices: PriceSettings = Field(default_factory=PriceSettings)
     priority: PrioritySettings = Field(default_factory=PrioritySettings)
     readings: ReadingSettings = Field(default_factory=ReadingSettings)
+
+    def demand_of(self, affected: object) -> str | None:
+        """In decimals, since in floats 100 people at 1.1 kg would round up to 111 kg."""
+        try:
+            return str(Decimal(str(affected)) * Decimal(str(self.kg_per_person)))
+        except DecimalException:
+            return None
 
     @property
     def slot_seconds(self) -> float:

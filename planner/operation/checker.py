@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.model.base import HOUR
+from planner.model.road_map import OnRoad, Spot
 from planner.model.schedule import RegionSummary, Totals, Trip
 from planner.operation.situation import Situation
 
@@ -51,6 +52,7 @@ def price(situation: Situation, trips: Sequence[Trip], regions: Sequence[RegionS
 class Checker:
     situation: Situation
     effective_km: Callable[[str], float]  # of a road, by id
+    matrix_hours: Callable[[str, str, float], float]  # for planned trips that list no roads
 
     def check(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Totals:
         """The plan's totals. Raises InvalidPlan with every rule that it breaks."""
@@ -76,7 +78,9 @@ class Checker:
             yield "stops with nothing to unload"
         if len({stop.region for stop in trip.stops}) < len(trip.stops):
             yield "stops twice at one region"
-        yield from (f"drives the closed road {road}" for road in trip.roads_ahead if self._is_closed(road))
+        yield from (
+            f"drives the closed road {road}" for road in trip.roads_ahead if road in self.situation.closed
+        )
         if held and (trip.vehicle != held.trip.vehicle or not set(trip.drops) <= set(held.trip.drops)):
             yield "has changed since it was dispatched"
         if (trip.state == "dispatched") != (
@@ -107,26 +111,37 @@ class Checker:
         legs = [(stop.region, stop.roads, stop.arrive) for stop in trip.stops]
         for target, roads, arrive in [*legs, (trip.end_depot, trip.return_roads, trip.return_)]:
             hours = self._driving_hours(site, target, roads, speed_kmh)
+            if hours is None and trip.state == "planned" and not trip.roads_ahead:
+                hours = self.matrix_hours(site, target, speed_kmh)
             if hours is None:
                 yield f"has no path from {site} to {target}"
             elif abs(clock + hours * HOUR - arrive.timestamp()) > SLACK_SECONDS:
                 yield f"has the wrong time at {target}"
             site, clock = target, arrive.timestamp() + settings.service_seconds
 
-    def _driving_hours(self, place: str, target: str, road_ids: list[str], speed_kmh: float) -> float | None:
+    def _driving_hours(self, origin: str, target: str, road_ids: list[str], speed_kmh: float) -> float | None:
+        """Follows the roads. From a spot on a road either way may be meant, so both are tried."""
         scenario = self.situation.scenario
         if scenario.roads is None:
-            return scenario.direct_km(place, target) / speed_kmh
-        hours = 0.0
-        for road in map(scenario.roads.__getitem__, road_ids):
-            if place != road.origin and (road.oneway or place != road.target):
-                return None
-            place = road.target if place == road.origin else road.origin
-            hours += self.effective_km(road.id) / min(speed_kmh, road.speed_kmh or speed_kmh)
-        return hours if place == target else None
-
-    def _is_closed(self, road: str) -> bool:
-        return (self.situation.roads.get(road) or (self.situation.scenario.roads or {})[road]).closed
+            return scenario.direct_km(origin, target) / speed_kmh
+        hours_to, end = {scenario.spots[origin]: 0.0}, scenario.spots[target]
+        for number, name in enumerate(road_ids, 1):
+            road = scenario.roads[name]
+            whole_hours = self.effective_km(name) / min(speed_kmh, road.speed_kmh)
+            along: dict[Spot, float] = {road.origin: 0.0, road.target: 1.0}
+            along |= {
+                spot: spot.along
+                for spot in (*hours_to, end)
+                if isinstance(spot, OnRoad) and spot.road == name
+            }
+            onward: dict[Spot, float] = {}
+            for spot in hours_to.keys() & along.keys():
+                for stop in [end] if number == len(road_ids) else [road.origin, road.target]:
+                    if stop in along and stop != spot and (along[stop] > along[spot] or not road.oneway):
+                        hours = hours_to[spot] + whole_hours * abs(along[stop] - along[spot])
+                        onward[stop] = min(hours, onward.get(stop, hours))
+            hours_to = onward
+        return hours_to.get(end)
 
     def _fleet_faults(self, trips: Sequence[Trip]) -> Iterator[str]:
         situation = self.situation

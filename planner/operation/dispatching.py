@@ -39,6 +39,7 @@ def _overtaken(state: State, plan: Planned) -> bool:
     }
     if not under_way.keys() <= dispatched.keys():
         return True
+    closed = state.closed_roads()
     loaded: Counter[str] = Counter()
     promised: Counter[str] = Counter()
     for trip in dispatched.values():
@@ -49,7 +50,7 @@ def _overtaken(state: State, plan: Planned) -> bool:
             vehicle = state.vehicles[trip.vehicle]
             if not vehicle.on_duty.value or trip.load_kg > vehicle.spec.capacity_kg:
                 return True
-            if any(map(state.is_closed, trip.roads_ahead)):
+            if not closed.isdisjoint(trip.roads_ahead):
                 return True
             loaded[trip.depot] += trip.load_kg
             promised.update({stop.region: stop.kg for stop in trip.stops})

@@ -14,6 +14,7 @@ from planner.model.events import (
     DemandReport,
     Entry,
     Planned,
+    RegionReport,
     Report,
     RoadReport,
     SlotClosed,
@@ -23,7 +24,7 @@ from planner.model.events import (
 )
 from planner.model.schedule import Outcome
 from planner.operation.dispatching import on_plan
-from planner.operation.reports import on_casualty, on_demand, on_road, on_stock
+from planner.operation.reports import on_casualty, on_demand, on_region, on_road, on_stock
 from planner.operation.state import Rejected, State
 from planner.operation.trips import run_on_time
 from planner.operation.vehicles import on_vehicle
@@ -88,6 +89,7 @@ _ON_REPORT: dict[type[Report], Callable[[State, Any, str, float], Outcome]] = {
     CasualtyReport: on_casualty,
     DemandReport: on_demand,
     StockReport: on_stock,
+    RegionReport: on_region,
     VehicleReport: on_vehicle,
     Command: _on_command,
 }

@@ -1,5 +1,6 @@
 """One plan: road weights, paths, the search, the check."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
@@ -46,23 +47,31 @@ class Planner:
     """Keeps what all plans for a scenario share."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._network = Network(scenario)
-        self._direct = DirectTravel(scenario) if scenario.roads is None else None
         self.timed: Stopwatch = nullcontext
+        self._prepare(scenario)
+
+    def _prepare(self, scenario: Scenario) -> None:
+        self._sites = scenario.sites
+        self._ways = DirectTravel(scenario) if scenario.roads is None else Network(scenario, scenario.roads)
 
     def travel(self, situation: Situation, threads: int | None = None) -> tuple[Travel, Checker]:
         """The ways between sites in this situation, and a checker that knows the same road lengths."""
+        if situation.scenario.sites != self._sites:  # a region has been added
+            self._prepare(situation.scenario)
+        if isinstance(self._ways, DirectTravel):
+            return self._ways, Checker(situation, lambda road: math.inf, self._ways.hours)
         with self.timed("weights"):
-            effective_km = self._network.effective_km(situation.roads)
+            effective_km, number = self._ways.effective_km(situation.roads), self._ways.roads.number
         with self.timed("paths"):
-            speeds = {vehicle.speed_kmh for vehicle in situation.vehicles.values()}
-            travel = self._direct or RoadTravel(self._network, effective_km, speeds, threads)
-        return travel, Checker(situation, lambda road: effective_km[self._network.road_index[road]])
+            travel = RoadTravel(
+                self._ways, effective_km, {v.speed_kmh for v in situation.vehicles.values()}, threads
+            )
+        return travel, Checker(situation, lambda road: effective_km.item(number[road]), travel.hours)
 
-    def plan(self, situation: Situation, options: SearchOptions) -> Planned:
+    def plan(self, situation: Situation, options: SearchOptions, all_roads: bool = False) -> Planned:
         _warm_up(options.solver)
         travel, checker = self.travel(situation, options.threads)
-        timetable = Timetable(situation, travel)
+        timetable = Timetable(situation, travel, all_roads)
         with self.timed("search"):
             solution = SOLVERS[options.solver](pose(timetable), options, last_plan(timetable))
         with self.timed("check"):

@@ -30,7 +30,7 @@ def pose(timetable: Timetable) -> Problem:
         waiting_price=prices.waiting * per_kg,
         unmet_price=prices.unmet * per_kg,
         capacity_kg=np.array([vehicle.capacity_kg for vehicle in fleet], np.int64),
-        hours_per_km=np.array([1 / vehicle.speed_kmh for vehicle in fleet], np.float64),
+        hours_per_km=np.array([travel.pace(vehicle.speed_kmh) for vehicle in fleet], np.float64),
         hourly_price=np.array([vehicle.cost_per_hour + prices.vehicle_hour for vehicle in fleet], np.float64),
         profile=np.array([travel.profile(vehicle.speed_kmh) for vehicle in fleet], np.int64),
         depot=np.array([travel.index[depot] for depot, _ in standing], np.int64),

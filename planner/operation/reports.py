@@ -1,48 +1,77 @@
 """How road, casualty, demand and stock reports change the state."""
 
+import math
+from dataclasses import replace
+
+from pydantic import ValidationError
+
 from planner.model.base import MINUTE
-from planner.model.events import CasualtyReport, DemandReport, RoadReport, StockReport
-from planner.model.scenario import Road, Scenario
+from planner.model.events import CasualtyReport, DemandReport, RegionReport, RoadReport, StockReport
+from planner.model.locator import locator_of
+from planner.model.road_map import Road
+from planner.model.scenario import MAX_REGIONS, Region, Scenario
 from planner.model.schedule import Outcome
 from planner.operation.readings import Latest, RoadReadings, best_outcome
-from planner.operation.state import Rejected, State
+from planner.operation.state import RegionState, Rejected, State
 
 
 def on_road(state: State, report: RoadReport, source: str, time: float) -> Outcome:
-    road, settings = _find_road(state.scenario, report), state.scenario.settings.readings
-    if road.id not in state.roads:
-        state.roads[road.id] = RoadReadings(Latest(road.closed))
-    readings, traffic = state.roads[road.id], report.traffic
-    if traffic is None and report.speed_kmh is not None:
-        traffic = 100 * max(0.0, 1 - report.speed_kmh / (road.speed_kmh or settings.usual_speed_kmh))
-    outcomes = [
-        gauge.update(source, value, time, settings.window_minutes * MINUTE)
+    settings, outcomes = state.scenario.settings.readings, []
+    for road in _find_roads(state.scenario, report):
+        if road.id not in state.roads:
+            state.roads[road.id] = RoadReadings(Latest(road.closed))
+        readings, traffic = state.roads[road.id], report.traffic
+        if traffic is None and report.speed_kmh is not None:
+            usual_kmh = road.speed_kmh if math.isfinite(road.speed_kmh) else settings.usual_speed_kmh
+            traffic = 100 * max(0.0, 1 - report.speed_kmh / usual_kmh)
         for gauge, value in (
             (readings.condition, report.condition),
             (readings.traffic, traffic),
             (readings.turns, report.turns),
-        )
-        if value is not None
-    ]
-    if report.closed is not None:
-        outcomes.append(readings.closed.update(report.closed, time))
+        ):
+            if value is not None:
+                outcomes.append(gauge.update(source, value, time, settings.window_minutes * MINUTE))
+        if report.closed is not None:
+            outcomes.append(readings.closed.update(report.closed, time))
     return best_outcome(outcomes)
 
 
-def _find_road(scenario: Scenario, report: RoadReport) -> Road:
-    if scenario.roads is None:
+def _find_roads(scenario: Scenario, report: RoadReport) -> list[Road]:
+    roads, reach_km = scenario.roads, scenario.settings.readings.road_within_km
+    if roads is None:
         raise Rejected("this scenario has no roads")
     if report.road is not None:
-        if report.road not in scenario.roads:
-            raise Rejected(f"unknown road {report.road!r}")
-        return scenario.roads[report.road]
+        if names := roads.called(report.road):
+            return [roads[name] for name in names]
+        raise Rejected(f"unknown road {report.road!r}")
     assert report.lat is not None
     assert report.lon is not None
-    if road := scenario.road_near((report.lat, report.lon)):
-        return road
-    raise Rejected(
-        f"no road within {scenario.settings.readings.road_within_km:g} km of {report.lat}, {report.lon}"
-    )
+    nearest = locator_of(roads).nearest((report.lat, report.lon))
+    if nearest is None or nearest.km > reach_km:
+        raise Rejected(f"no road within {reach_km:g} km of {report.lat}, {report.lon}")
+    return [roads[nearest.road]]
+
+
+def on_region(state: State, report: RegionReport, source: str, time: float) -> Outcome:
+    scenario = state.scenario
+    demand_kg = scenario.settings.demand_of(report.affected) if report.demand_kg is None else report.demand_kg
+    try:
+        region = Region.model_validate(report.model_dump(exclude={"time"}) | {"demand_kg": demand_kg})
+    except ValidationError:
+        raise Rejected("a region needs demand_kg, or affected where kg_per_person is set") from None
+    if scenario.regions.get(region.id) == region:
+        return "duplicate"
+    if region.id in scenario.regions or region.id in scenario.depots:
+        raise Rejected(f"{region.id!r} is already a site; send a demand or casualty report to change it")
+    if len(scenario.regions) >= MAX_REGIONS:
+        raise Rejected(f"the operation is at the limit of {MAX_REGIONS:,} regions")
+    if scenario.distances_km is not None:
+        raise Rejected("distances.csv has no distances for a new region")
+    if region.lat is None and not (scenario.roads and region.id in scenario.roads.place_number):
+        raise Rejected("a new region needs lat and lon, or the id of a junction")
+    state.scenario = replace(scenario, regions=scenario.regions | {region.id: region})
+    state.regions[region.id] = RegionState.of(region, waiting_since=time)
+    return "accepted"
 
 
 def on_casualty(state: State, report: CasualtyReport, source: str, time: float) -> Outcome:

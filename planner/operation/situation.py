@@ -1,9 +1,11 @@
 """A snapshot of the state, which a search can read while reports keep coming."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from planner.model.scenario import RoadState, Scenario, Vehicle
+from planner.model.road_map import Road, RoadState
+from planner.model.scenario import Scenario, Vehicle
 from planner.model.schedule import Trip
 from planner.operation.priority import hours_waited, priorities
 from planner.operation.state import Dispatch, State
@@ -33,6 +35,7 @@ class Situation:
     vehicles: dict[str, Vehicle]  # those on duty
     returned_at: dict[str, float]
     roads: dict[str, RoadState]  # those with readings
+    closed: set[str]
     held: dict[str, Dispatch]
     planned: list[Trip]  # what the last plan had in mind
     trips_numbered: int
@@ -48,7 +51,8 @@ class Situation:
 
 def snapshot(state: State) -> Situation:
     scenario, start = state.scenario, state.plan_from
-    priority, roads = priorities(state, start), scenario.roads or {}
+    priority = priorities(state, start)
+    roads: Mapping[str, Road] = scenario.roads or {}
     on_duty = {name: v for name, v in state.vehicles.items() if v.on_duty.value}
     return Situation(
         scenario=scenario,
@@ -67,6 +71,7 @@ def snapshot(state: State) -> Situation:
         roads={
             name: r.state(roads[name], start, scenario.settings.readings) for name, r in state.roads.items()
         },
+        closed=state.closed_roads(),
         held={name: replace(d, unloaded=dict(d.unloaded)) for name, d in state.open_trips.items()},
         planned=[
             trip

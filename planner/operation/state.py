@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from planner.model.scenario import Scenario, Vehicle
+from planner.model.scenario import Region, Scenario, Vehicle
 from planner.model.schedule import Outcome, Schedule, Stop, Trip
 from planner.operation.readings import NEVER, Latest, RoadReadings
 
@@ -19,6 +19,10 @@ class RegionState:
     severe: Latest[int | None]
     delivered_kg: int = 0
     waiting_since: float = NEVER
+
+    @classmethod
+    def of(cls, region: Region, waiting_since: float = NEVER) -> "RegionState":
+        return cls(region.demand_kg, Latest(region.affected), Latest(region.severe), 0, waiting_since)
 
     @property
     def requested_kg(self) -> int:
@@ -127,10 +131,7 @@ class State:
     def of(cls, scenario: Scenario) -> "State":
         return cls(
             scenario,
-            {
-                r.id: RegionState(r.demand_kg, Latest(r.affected), Latest(r.severe))
-                for r in scenario.regions.values()
-            },
+            {name: RegionState.of(region) for name, region in scenario.regions.items()},
             {depot.id: Stock(Latest(depot.stock_kg)) for depot in scenario.depots.values()},
             {vehicle.id: VehicleState(vehicle) for vehicle in scenario.vehicles.values()},
         )
@@ -159,8 +160,7 @@ class State:
         return self.regions[region_id]
 
     def closed_roads(self) -> set[str]:
-        return set(filter(self.is_closed, self.scenario.roads or {}))
-
-    def is_closed(self, road_id: str) -> bool:
-        readings = self.roads.get(road_id)
-        return readings.closed.value if readings else (self.scenario.roads or {})[road_id].closed
+        usually = self.scenario.roads.usually_closed if self.scenario.roads else frozenset()
+        return {name for name, read in self.roads.items() if read.closed.value} | (
+            usually - self.roads.keys()
+        )

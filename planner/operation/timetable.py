@@ -14,6 +14,9 @@ from planner.search.problem import GRACE_HOURS
 
 Drops = Sequence[tuple[str, int]]  # (region, kg)
 
+# On a larger network, only dispatched trips list their roads.
+ALL_ROADS_LISTED_UP_TO = 10_000
+
 
 class Standing(NamedTuple):
     depot: str
@@ -23,7 +26,8 @@ class Standing(NamedTuple):
 class Timetable:
     """Also keeps what its trips leave over: the need, the stock, and where each vehicle is free."""
 
-    def __init__(self, situation: Situation, travel: Travel) -> None:
+    def __init__(self, situation: Situation, travel: Travel, all_roads: bool = False) -> None:
+        self._all_roads = all_roads or len(situation.scenario.roads or ()) <= ALL_ROADS_LISTED_UP_TO
         self.situation, self.travel, self.settings = situation, travel, situation.scenario.settings
         self.trips: list[Trip] = []
         self.recalled: list[str] = []
@@ -73,7 +77,7 @@ class Timetable:
         ready = max(standing.ready, trip.depart.timestamp(), earliest)
         timed, back = self._time(trip.id, trip.vehicle, trip.drops, trip.end_depot, ready)
         if timed.stops[-1].arrive.timestamp() <= self.situation.horizon + 1:
-            self._book(timed.model_copy(update={"state": "dispatched"}), back)
+            self._book(timed, back)
 
     def _follow(self, held: Dispatch) -> None:
         """Time the rest of a trip under way, from the last place where its vehicle is known to have been."""
@@ -128,21 +132,22 @@ class Timetable:
         speed_kmh = self.situation.vehicles[vehicle].speed_kmh
         depot = site = self.standing[vehicle].depot
         depart = clock = self._departure(ready)
-        stops = []
+        dispatched = trip_id in self.situation.held or round(depart) < self.situation.next_boundary
+        stops, with_roads = [], dispatched or self._all_roads
         for region, kg in drops:
-            leg = self.travel.leg(site, region, speed_kmh)
+            leg = self.travel.leg(site, region, speed_kmh, with_roads)
             arrive = clock + leg.seconds
             stops.append(
                 Stop(region=region, kg=kg, arrive=to_time(arrive), km=round(leg.km, 3), roads=leg.roads)
             )
             site, clock = region, arrive + self.settings.service_seconds
-        home = self.travel.leg(site, end_depot, speed_kmh)
+        home = self.travel.leg(site, end_depot, speed_kmh, with_roads)
         trip = Trip(
             id=trip_id,
             vehicle=vehicle,
             depot=depot,
             end_depot=end_depot,
-            state="dispatched" if round(depart) < self.situation.next_boundary else "planned",
+            state="dispatched" if dispatched else "planned",
             depart=to_time(depart),
             return_=to_time(clock + home.seconds),
             stops=stops,

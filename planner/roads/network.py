@@ -1,87 +1,124 @@
-"""A road network as arrays, and travel over it."""
+"""A road network made ready for planning, and travel over it."""
 
+import logging
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.cache import cached_arrays
 from planner.model.base import HOUR, InputError
-from planner.model.scenario import RoadState, Scenario
-from planner.roads.floyd_warshall import UNREACHABLE, floyd_warshall
-from planner.roads.paths import Arcs, shortest_path
+from planner.model.graph import NO_ROAD, graph_of
+from planner.model.road_map import RoadMap, RoadState
+from planner.model.scenario import Scenario
+from planner.roads.floyd_warshall import UNREACHABLE
+from planner.roads.ordering import Order, order_pivots
+from planner.roads.paths import shortest_path, steps_of
+from planner.roads.sparse import refresh
 from planner.roads.travel import Leg, Travel
 from planner.roads.weights import road_weights, weight_table
 
-# The matrix grows with the square of this, and the time with its cube.
-MAX_NODES = 20_000
+Floats = NDArray[np.float64]
+
+ORDER_CACHED_FROM_NODES = 50_000
+MAX_MATRIX_NODES = 20_000
+logger = logging.getLogger(__name__)
 
 
 class Network:
-    """The parts of the roads that never change. Sites are the first nodes."""
+    """The parts of the roads that never change."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        roads = list((scenario.roads or {}).values())
-        self.sites = {site: number for number, site in enumerate(scenario.sites)}
-        nodes = dict(self.sites)
-        arcs = []
-        for number, road in enumerate(roads):
-            origin, target = (nodes.setdefault(end, len(nodes)) for end in (road.origin, road.target))
-            arcs.append((origin, target, number))
-            if not road.oneway:
-                arcs.append((target, origin, number))
-        if len(nodes) > MAX_NODES:
+    def __init__(self, scenario: Scenario, roads: RoadMap) -> None:
+        self.roads, self.sites = roads, {site: number for number, site in enumerate(scenario.sites)}
+        graph = graph_of(roads, scenario.sites, scenario.spots)
+        arcs = graph.tails != graph.heads
+        self.graph = graph._replace(
+            tails=graph.tails[arcs], heads=graph.heads[arcs], road=graph.road[arcs], share=graph.share[arcs]
+        )
+        self.order = self._order()
+        if (kept := graph.nodes - self.order.bounds[0]) > MAX_MATRIX_NODES:
             raise InputError(
-                f"roads.csv joins {len(nodes):,} places, which is over the limit of {MAX_NODES:,}"
+                f"The roads are too tangled: {kept:,} places remain, and the limit is {MAX_MATRIX_NODES:,}."
             )
-        self.nodes = len(nodes)
-        self.tails, self.heads, self.road_of_arc = np.array(sorted(arcs), np.int64).reshape(-1, 3).T.copy()
-        self.first_arc = np.searchsorted(self.tails, np.arange(self.nodes + 1))
-        self.road_ids = [road.id for road in roads]
-        self.road_index = {road.id: number for number, road in enumerate(roads)}
-        self.length_km = np.array([road.length_km for road in roads])
-        self.limit_kmh = np.array([road.speed_kmh or np.inf for road in roads])
-        self._usual = np.array([road.usual_state for road in roads], np.float64).reshape(-1, 4)
+        self.steps = steps_of(self.order)
+        self.arc_km = self.along_arcs(roads.table["length_km"])
+        self.arc_limit_kmh = np.append(roads.table["speed_kmh"], np.inf)[self.graph.road]
+        self.limits_kmh = (
+            roads.table["speed_kmh"].min(initial=np.inf),
+            roads.table["speed_kmh"].max(initial=0),
+        )
         self._table = weight_table(scenario.rules) if scenario.settings.fuzzy_roads else None
+        usual = np.stack([roads.table[name] for name in RoadState._fields], axis=1)
+        self._usual_km = self._stretched(roads.table["length_km"], usual)
 
-    def effective_km(self, reported: Mapping[str, RoadState]) -> NDArray[np.float64]:
-        """Each road's length as a vehicle feels it; UNREACHABLE where it is closed."""
-        states = self._usual.copy()
-        for road, state in reported.items():
-            states[self.road_index[road]] = state
+    def effective_km(self, reported: Mapping[str, RoadState]) -> Floats:
+        """Each road's length as a vehicle feels it; infinite where it is closed."""
+        km, numbers = self._usual_km.copy(), [self.roads.number[road] for road in reported]
+        states = np.array(list(reported.values()), np.float64).reshape(-1, len(RoadState._fields))
+        km[numbers] = self._stretched(self.roads.table["length_km"][numbers], states)
+        return km
+
+    def along_arcs(self, road_km: Floats) -> Floats:
+        # NO_ROAD is -1, so it picks the zero at the end.
+        return np.asarray(np.append(road_km, 0)[self.graph.road] * self.graph.share)
+
+    def _stretched(self, km: Floats, states: Floats) -> Floats:
         stretch = 1 if self._table is None else 2 - road_weights(self._table, states)
-        return np.where(states[:, 3], UNREACHABLE, self.length_km * stretch)
+        return np.where(states[:, -1], np.inf, km * stretch)
+
+    def _order(self) -> Order:
+        nodes, tails, heads = self.graph.nodes, self.graph.tails, self.graph.heads
+        if nodes < ORDER_CACHED_FROM_NODES:
+            return order_pivots(nodes, len(self.sites), tails, heads)
+
+        def build() -> dict[str, NDArray[np.integer]]:
+            logger.info("Ordering %s junctions. The result is kept for next time.", f"{nodes:,}")
+            return order_pivots(nodes, len(self.sites), tails, heads)._asdict()
+
+        return Order(
+            **cached_arrays(
+                "roads", np.concatenate([[nodes, len(self.sites)], tails, heads]).tobytes(), build
+            )
+        )
 
 
 class RoadTravel(Travel):
     def __init__(
-        self,
-        network: Network,
-        effective_km: NDArray[np.float64],
-        speeds: Iterable[float],
-        threads: int | None = None,
+        self, network: Network, effective_km: Floats, speeds: Iterable[float], threads: int | None = None
     ) -> None:
-        self._network = network
-        self._lowest_limit = float(network.limit_kmh.min(initial=np.inf))
-        self._speeds = sorted({max(speed, self._lowest_limit) for speed in speeds}) or [self._lowest_limit]
-        self._arcs, self._distances = [], []
-        for speed in self._speeds:
-            slowed = np.ones(len(effective_km))
-            np.divide(speed, network.limit_kmh, out=slowed, where=network.limit_kmh < speed)
-            lengths = (effective_km * slowed)[network.road_of_arc]
-            self._arcs.append(Arcs(network.first_arc, network.heads, lengths))
-            self._distances.append(
-                floyd_warshall(network.nodes, network.tails, network.heads, lengths, threads)
-            )
-        self.index = network.sites
-        self.km = np.stack([distance[: len(self.index), : len(self.index)] for distance in self._distances])
+        self._network, self.index = network, network.sites
+        self._speeds = sorted(set(map(self._telling_speed, speeds))) or [self._telling_speed(0)]
+        arc_km = network.along_arcs(effective_km)
+        self._lengths = [np.minimum(arc_km * self._slowing(speed), UNREACHABLE) for speed in self._speeds]
+        self._distances = [refresh(network.order, lengths, threads) for lengths in self._lengths]
+        self.km = np.stack([found.between_sites(network.order, len(self.index)) for found in self._distances])
 
     def profile(self, speed_kmh: float) -> int:
-        return self._speeds.index(max(speed_kmh, self._lowest_limit))
+        return self._speeds.index(self._telling_speed(speed_kmh))
 
-    def leg(self, origin: str, target: str, speed_kmh: float) -> Leg:
+    def pace(self, speed_kmh: float) -> float:
+        return 1 / min(speed_kmh, self._telling_speed(speed_kmh))
+
+    def leg(self, origin: str, target: str, speed_kmh: float, with_roads: bool = True) -> Leg:
         profile, network = self.profile(speed_kmh), self._network
-        arcs = self._arcs[profile]
-        path = shortest_path(arcs, self._distances[profile], self.index[origin], self.index[target])
-        roads = network.road_of_arc[path]
-        seconds = float(arcs.lengths[path].sum()) / speed_kmh * HOUR
-        return Leg(seconds, float(network.length_km[roads].sum()), [network.road_ids[road] for road in roads])
+        lengths, sites = self._lengths[profile], (self.index[origin], self.index[target])
+        path = shortest_path(network.order, network.steps, self._distances[profile], lengths, sites)
+        numbers = network.graph.road[path] if with_roads else path[:0]
+        numbers = numbers[numbers != NO_ROAD]
+        # A road that a site cuts in two is listed once.
+        roads = [network.roads.ids[n] for n in numbers[np.diff(numbers, prepend=NO_ROAD) != 0].tolist()]
+        return Leg(
+            float(lengths[path].sum()) * self.pace(speed_kmh) * HOUR, float(network.arc_km[path].sum()), roads
+        )
+
+    def _telling_speed(self, speed_kmh: float) -> float:
+        """All speeds under the lowest limit take the same paths, and so do all over the highest."""
+        lowest, highest = self._network.limits_kmh
+        return float(max(lowest, min(speed_kmh, highest)))
+
+    def _slowing(self, speed_kmh: float) -> Floats | float:
+        return (
+            1.0
+            if speed_kmh == self._network.limits_kmh[0]
+            else np.maximum(1, speed_kmh / self._network.arc_limit_kmh)
+        )

@@ -20,7 +20,7 @@ class Leg(NamedTuple):
 
 
 class Travel(ABC):
-    """`km[profile, a, b]` over a vehicle's speed is its driving time from site a to site b.
+    """`km[profile, a, b]` times a vehicle's pace is its driving time from site a to site b.
 
     Speeds that no road's limit tells apart share a profile.
     """
@@ -34,8 +34,17 @@ class Travel(ABC):
     @abstractmethod
     def profile(self, speed_kmh: float) -> int: ...
 
+    def pace(self, speed_kmh: float) -> float:
+        """Hours for each kilometre of the matrix."""
+        return 1 / speed_kmh
+
+    def hours(self, origin: str, target: str, speed_kmh: float) -> float:
+        return float(self.km[self.profile(speed_kmh), self.index[origin], self.index[target]]) * self.pace(
+            speed_kmh
+        )
+
     @abstractmethod
-    def leg(self, origin: str, target: str, speed_kmh: float) -> Leg:
+    def leg(self, origin: str, target: str, speed_kmh: float, with_roads: bool = True) -> Leg:
         """The quickest way between two sites that are connected."""
 
 
@@ -58,6 +67,6 @@ class DirectTravel(Travel):
     def profile(self, speed_kmh: float) -> int:
         return 0
 
-    def leg(self, origin: str, target: str, speed_kmh: float) -> Leg:
+    def leg(self, origin: str, target: str, speed_kmh: float, with_roads: bool = True) -> Leg:
         km = self._scenario.direct_km(origin, target)
         return Leg(km / speed_kmh * HOUR, km, [])

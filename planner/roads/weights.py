@@ -1,17 +1,13 @@
 """Fuzzy road weights, looked up in a table."""
 
-import contextlib
-import hashlib
 import logging
-import tempfile
-import zipfile
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.jit import cache_folder, kernel
+from planner.cache import cached_arrays
+from planner.jit import kernel
 from planner.model.rules import INPUTS, RuleBase
 
 Values = NDArray[np.float64]
@@ -40,18 +36,12 @@ def made_monotone(table: WeightTable) -> WeightTable:
 
 def weight_table(rules: RuleBase) -> WeightTable:
     """The monotone table for these rules, built on first use and then kept on disk."""
-    digest = hashlib.sha256(rules.model_dump_json().encode()).hexdigest()[:16]
-    path = cache_folder(Path(__file__).parent) / f"weights-{digest}.npz"
-    with contextlib.suppress(OSError, EOFError, ValueError, zipfile.BadZipFile), np.load(path) as stored:
-        return WeightTable(**stored)
-    logger.info("Compiling the fuzzy road rules. This is done once for each set of rules.")
-    table = made_monotone(inferred_table(rules))
-    with contextlib.suppress(OSError):  # without a cache, each start is only slower
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
-            np.savez(file, **table._asdict())
-        Path(file.name).replace(path)
-    return table
+
+    def build() -> dict[str, Any]:
+        logger.info("Compiling the fuzzy road rules. This is done once for each set of rules.")
+        return made_monotone(inferred_table(rules))._asdict()
+
+    return WeightTable(**cached_arrays("roads", rules.model_dump_json().encode(), build))
 
 
 @kernel

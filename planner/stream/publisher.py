@@ -1,6 +1,7 @@
 """What the planner says over MQTT."""
 
 from planner.model.base import to_time
+from planner.model.directions import vehicle_schedules
 from planner.model.schedule import Outcome, Receipt, Status
 from planner.model.topics import level
 from planner.operation.state import State
@@ -29,7 +30,9 @@ class Publisher:
         if schedule is None:
             return
         with self._metrics.timed("publish"):
-            for vehicle, own in schedule.for_vehicles(self._state.vehicles).items():
+            for vehicle, own in vehicle_schedules(
+                self._state.scenario, schedule, self._state.vehicles
+            ).items():
                 self._link.publish(topics.vehicle_schedule(vehicle), own.model_dump_json(), retain=True)
             self._link.publish(topics.schedule, schedule.model_dump_json(), retain=True)
 

@@ -42,14 +42,14 @@ def test_the_name_the_count_and_kg_per_person(load):
 def test_every_problem_is_listed_with_file_row_and_column(load):
     with pytest.raises(planner.InputError) as refusal:
         load(
-            regions="id,demand_kg,lat,lon\nA,lots,,\nB,5,91,0\nB,5,,\n",
+            regions="id,demand_kg,lat,lon\nA,lots,,\nB,5,191,0\nB,5,,\n",
             vehicles="id,depot,capacity_kg,speed_kmh\nV,Q,1000,60\n",
             roads="id,from,to\n",
             scenario="slot_minuts = 5\nhorizon_hours = 721",
         )
     assert str(refusal.value).splitlines() == [
         "regions.csv, row 2, column demand_kg: should be a plain number, such as 4000 (found 'lots')",
-        "regions.csv, row 3, column lat: should be less than or equal to 90 (found '91')",
+        "regions.csv, row 3, column lat: should be less than or equal to 90 (found '191')",
         "regions.csv, row 4, column id: 'B' is used by an earlier row",
         "roads.csv, row 1, column length_km: is missing from the header",
         "scenario.toml: horizon_hours should be less than or equal to 720 (found 721)",
@@ -61,6 +61,7 @@ def test_every_problem_is_listed_with_file_row_and_column(load):
 @pytest.mark.parametrize(
     ("files", "cause"),
     [
+        ({"depots": "id,lat,lon\nD,120.6,24.1\n"}, "look swapped"),
         ({"depots": None}, "depots.csv: the file is missing"),
         ({"depots": "id\nD\nA\n"}, "also a region's id"),
         ({"regions": ""}, "column id: is missing"),

@@ -3,7 +3,6 @@ from datetime import timedelta
 
 import pytest
 
-from planner.model.scenario import RoadState
 from planner.operation import planning
 from planner.operation.checker import InvalidPlan
 from planner.operation.planning import Planner, opening_situation
@@ -69,7 +68,7 @@ def test_a_spoilt_trip_is_caught(change, fault):
     ("changes", "fault"),
     [
         ({"stock_kg": {"D": 1999}}, "more than its stock"),
-        ({"roads": {"D-A": RoadState(100, 0, 0, closed=True)}}, "closed road D-A"),
+        ({"closed": {"D-A"}}, "closed road D-A"),
         ({"needs": opening_situation(scenario([region("A", 1999)]), 0).needs}, "more than it needs"),
         ({"vehicles": {"V": truck(at="E")}}, "while its vehicle is at E"),
         ({"scenario": scenario(depart_on_slot=True, slot_minutes=50)}, "between two boundaries"),

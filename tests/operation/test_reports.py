@@ -1,10 +1,8 @@
 import itertools
 import math
-from dataclasses import replace
 
 import pytest
 
-from planner.model.scenario import Place
 from planner.operation.situation import snapshot
 from tests.support.operation import Operation, minute
 from tests.support.scenarios import depot, region, road, scenario
@@ -62,11 +60,7 @@ def test_a_measured_speed_is_traffic_against_the_usual_speed():
 
 
 def test_a_report_by_position_finds_its_road():
-    ends = {
-        name: Place(id=name, lat=lat, lon=lon)
-        for name, lat, lon in [("D", 0, 0), ("A", 0, 0.2), ("B", 0.2, 0)]
-    }
-    operation = Operation(replace(scenario(), junctions=ends))
+    operation = Operation(scenario(positions={"D": (0, 0), "A": (0, 0.2), "B": (0.2, 0)}))
     assert operation.report("road", lat=0.1, lon=0.001, closed=True) == "accepted"
     assert operation.state.closed_roads() == {"D-B"}
     assert operation.report("road", lat=0.05, lon=0.05, closed=True) == "rejected"

@@ -3,9 +3,11 @@ from collections import Counter
 
 import pytest
 
+import planner
 from planner.formats.scenario_folder import CASES
 from sensors_sim.script import Script, read_script
 from sensors_sim.world import World
+from tests.support.maps import UNIT_KM, write_town
 from tests.support.operation import OPENED, Operation, minute
 from tests.support.scenarios import chi_chi, region, scenario
 
@@ -46,3 +48,12 @@ def test_a_terminal_drives_the_true_roads_and_reports_back(closed, km):
     )
     assert 1.1 * km <= (said[2]["time"] - OPENED) / 60 < 2 * km
     assert world.tally().complete
+
+
+def test_on_an_extract_a_terminal_drives_between_sites_that_stand_along_roads(tmp_path):
+    case = planner.load_scenario(write_town(tmp_path))
+    world = World(case, read_script(tmp_path, case), 0, OPENED, OPENED)
+    world.receive("V", Operation(case).schedule)
+    world.advance(minute(60))
+    (delivery,) = world.ground.deliveries
+    assert 1.1 * 3 * UNIT_KM <= (delivery.time - OPENED) / 60 < 1.3 * 3 * UNIT_KM

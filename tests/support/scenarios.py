@@ -1,11 +1,13 @@
 """Small scenarios, written in a line or drawn at random."""
 
 import itertools
+import math
 import random
 from functools import cache
 
 from planner.formats.scenario_folder import CASES, load_scenario
-from planner.model.scenario import Depot, Region, Road, Scenario, Vehicle
+from planner.model.road_map import Road, RoadMap
+from planner.model.scenario import Depot, Region, Scenario, Vehicle
 from planner.model.settings import Settings
 
 
@@ -28,10 +30,10 @@ def truck(name="V", at="D", kg=1000, kmh=60, cost=100):
 
 def road(name, km, **columns):
     origin, target = name.split("-")[:2]
-    return Road(id=name, origin=origin, target=target, length_km=km, **columns)
+    return Road(name, origin, target, km, **columns)
 
 
-def scenario(regions=None, roads=None, vehicles=None, depots=None, **settings):
+def scenario(regions=None, roads=None, vehicles=None, depots=None, positions=None, **settings):
     """By default, at 60 km/h, so that a kilometre is a minute:
 
     A --30-- D --45-- B      and A --60-- B
@@ -40,11 +42,11 @@ def scenario(regions=None, roads=None, vehicles=None, depots=None, **settings):
         regions or [region("A", 1000), region("B", 1000)],
         depots or [depot()],
         [truck()] if vehicles is None else vehicles,
-        roads or [road("D-A", 30), road("D-B", 45), road("A-B", 60)],
     )
-    regions, depots, vehicles, roads = ({row.id: row for row in table} for table in tables)
+    regions, depots, vehicles = ({row.id: row for row in table} for table in tables)
+    roads = roads or [road("D-A", 30), road("D-B", 45), road("A-B", 60)]
     settings = Settings(**{"name": "test", "fuzzy_roads": False} | settings)
-    return Scenario(settings, regions, depots, vehicles, chi_chi().rules, roads)
+    return Scenario(settings, regions, depots, vehicles, chi_chi().rules, RoadMap.of(roads, positions or {}))
 
 
 def random_scenario(seed, most_regions=8, **settings):
@@ -72,7 +74,7 @@ def random_scenario(seed, most_regions=8, **settings):
             dice.choice([0, 30, dice.uniform(0, 80)]),
             oneway=dice.random() < 0.2,
             closed=dice.random() < 0.1,
-            speed_kmh=dice.choice([None, None, 40]),
+            speed_kmh=dice.choice([math.inf, math.inf, 40]),
             turns=dice.uniform(0, 100),
         )
         for n in range(2 * len(places))

@@ -1,0 +1,112 @@
+"""From a position to the nearest road."""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.model.geometry import EARTH_RADIUS_KM, great_circle_km, in_space, nearest_on_segments
+from planner.model.road_map import OnRoad, Point, RoadMap, Spot
+
+Mask = NDArray[np.bool_]
+
+LEAST_SAMPLE_SPACING_KM = 0.1
+MOST_EXTRA_SAMPLES = 1_000_000
+AT_AN_END_KM = 0.001
+# A part of the map with this many junctions, or half as many as the largest part, is no mere fragment.
+REAL_NETWORK_JUNCTIONS = 500
+
+
+class Nearest(NamedTuple):
+    road: str
+    spot: Spot
+    km: float
+
+
+class Locator:
+    def __init__(self, roads: RoadMap) -> None:
+        from scipy.spatial import KDTree  # slow to import, and most runs never need it
+
+        self._roads = roads
+        starts = np.delete(np.arange(len(roads.points)), roads.first_point[1:] - 1)
+        km = great_circle_km(roads.points[starts], roads.points[starts + 1])
+        starts, km = starts[np.isfinite(km)], km[np.isfinite(km)]
+        # Long segments are sampled along their length, or a short one nearby would hide them.
+        self._spacing_km = max(LEAST_SAMPLE_SPACING_KM, km.sum() / MOST_EXTRA_SAMPLES)
+        counts = (km // self._spacing_km).astype(np.int64) + 1
+        self._segment = np.repeat(starts, counts)
+        self._road = np.searchsorted(roads.first_point, self._segment, side="right") - 1
+        share = (np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts) + 0.5) / np.repeat(
+            counts, counts
+        )
+        a, b = in_space(roads.points[self._segment]), in_space(roads.points[self._segment + 1])
+        samples = a + share[:, None] * (b - a)
+        samples *= EARTH_RADIUS_KM / np.linalg.norm(samples, axis=1, keepdims=True)
+        self._tree = KDTree(samples, balanced_tree=False, compact_nodes=False)
+
+    def nearest(self, point: Point, among: Mask | None = None) -> Nearest | None:
+        """None if no such road has a known line."""
+        roads, samples = self._roads, self._samples_near(point, among)
+        if not len(samples):
+            return None
+        starts = self._segment[samples]
+        km, share = nearest_on_segments(point, roads.points[starts], roads.points[starts + 1])
+        best = km.argmin()
+        number = self._road[samples[best]]
+        road, line = roads[roads.ids[number]], roads.line(number)
+        lengths, segment = great_circle_km(line[:-1], line[1:]), starts[best] - roads.first_point[number]
+        from_origin = float(lengths[:segment].sum() + share[best] * lengths[segment])
+        spot: Spot = road.origin
+        if from_origin > AT_AN_END_KM:
+            at_target = lengths.sum() - from_origin <= AT_AN_END_KM
+            spot = road.target if at_target else OnRoad(road.id, from_origin / float(lengths.sum()))
+        foot = line[segment] + share[best] * ((line[segment + 1] - line[segment] + 180) % 360 - 180)
+        return Nearest(road.id, spot, float(great_circle_km(point, foot)))
+
+    def in_real_networks(self) -> Mask:
+        """The roads where a depot may stand."""
+        sizes = np.bincount(self._parts)
+        return self._within(np.flatnonzero(sizes >= min(REAL_NETWORK_JUNCTIONS, sizes.max(initial=0) / 2)))
+
+    def joined_to(self, spots: Iterable[Spot]) -> Mask:
+        """The roads that a vehicle from one of these spots can both reach and leave."""
+        roads = self._roads
+        places = (roads[spot.road].origin if isinstance(spot, OnRoad) else spot for spot in spots)
+        return self._within(self._parts[[roads.place_number[p] for p in places if p in roads.place_number]])
+
+    def _within(self, parts: NDArray[Any]) -> Mask:
+        origin, target = self._parts[self._roads.table["origin"]], self._parts[self._roads.table["target"]]
+        return np.asarray((origin == target) & np.isin(origin, parts) & ~self._roads.table["closed"])
+
+    @cached_property
+    def _parts(self) -> NDArray[np.int32]:
+        """Each place's strongly connected part."""
+        from scipy.sparse import coo_array, csgraph
+
+        table = self._roads.table[~self._roads.table["closed"]]
+        back, places = table[~table["oneway"]], len(self._roads.places)
+        arcs = (
+            np.concatenate([table["origin"], back["target"]]),
+            np.concatenate([table["target"], back["origin"]]),
+        )
+        graph = coo_array((np.ones(len(arcs[0]), np.bool_), arcs), shape=(places, places))
+        return np.asarray(csgraph.connected_components(graph, connection="strong")[1])
+
+    def _samples_near(self, point: Point, among: Mask | None) -> NDArray[np.int64]:
+        """Enough of the allowed samples that one of them is sure to lie on the nearest segment."""
+        count = 16
+        while count := min(count, len(self._road)):
+            km, found = map(np.atleast_1d, self._tree.query(in_space(np.array(point)), count))
+            allowed = np.ones(count, np.bool_) if among is None else among[self._road[found]]
+            sure = allowed.any() and km[-1] ** 2 > km[allowed][0] ** 2 + self._spacing_km**2
+            if sure or count == len(self._road):
+                return np.asarray(found[allowed])
+            count *= 8
+        return np.zeros(0, np.int64)
+
+
+@lru_cache(maxsize=8)
+def locator_of(roads: RoadMap) -> Locator:
+    return Locator(roads)
