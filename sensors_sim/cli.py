@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from sensors_sim.flags import CaFile, CertFile, PasswordFile, Username
+
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 
@@ -25,11 +27,16 @@ def simulate(
         float | None, typer.Option(min=0, help="Stop this long after the operation opened.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the closing count as JSON.")] = False,
+    breakdowns: Annotated[float, typer.Option(min=0, max=1, help="The chance of one on each trip.")] = 0,
+    username: Username = None,
+    password_file: PasswordFile = None,
+    ca_file: CaFile = None,
+    cert_file: CertFile = None,
 ) -> None:
     """Simulate road sensors, reporters and vehicle terminals for a running planner."""
     from planner.formats.scenario_folder import find_folder, load_scenario
+    from planner.model.access import Access
     from planner.model.base import InputError
-    from planner.model.topics import Address
     from sensors_sim.live import LiveWorld
     from sensors_sim.script import read_script
     from sensors_sim.world import World
@@ -37,8 +44,10 @@ def simulate(
     try:
         folder = find_folder(scenario)
         loaded = load_scenario(folder)
-        create = partial(World, loaded, read_script(folder, loaded), seed)
-        live = LiveWorld(Address.parse(broker, "mqtt", 1883), loaded.name, create)
+        create = partial(
+            World, loaded, read_script(folder, loaded)._replace(breakdown_chance=breakdowns), seed
+        )
+        live = LiveWorld(Access.of(broker, username, password_file, ca_file, cert_file), loaded.name, create)
     except InputError as error:
         print(error, file=sys.stderr)
         raise typer.Exit(2) from None

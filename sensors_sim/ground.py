@@ -46,6 +46,7 @@ class Ground:
         self.deliveries: list[Amount] = []
         self.requests = [Amount(opened, region, kg) for region, kg in self.need_kg.items() if kg]
         self.outbox: list[Message] = []
+        self.breakdown_chance = 0.0
         self._seed = seed
 
     def dice(self, actor: str) -> random.Random:

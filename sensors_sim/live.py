@@ -10,10 +10,12 @@ from urllib.parse import unquote
 
 from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
 from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
 
+from planner.model.access import Access
 from planner.model.base import InputError
 from planner.model.schedule import Receipt, Status, VehicleSchedule
-from planner.model.topics import Address, Topics
+from planner.model.topics import Topics
 from sensors_sim.ground import Message
 from sensors_sim.world import World
 
@@ -25,7 +27,7 @@ logger = logging.getLogger(__name__)
 class LiveWorld:
     """`create` makes the world from the operation's opening time and the present, once both are heard."""
 
-    def __init__(self, broker: Address, operation: str, create: Callable[[float, float], World]) -> None:
+    def __init__(self, broker: Access, operation: str, create: Callable[[float, float], World]) -> None:
         self.world: World | None = None
         self._create, self._topics = create, Topics(operation)
         self._inbox: queue.SimpleQueue[tuple[MQTTMessage, float]] = queue.SimpleQueue()
@@ -36,11 +38,21 @@ class LiveWorld:
         self._client = client = Client(CallbackAPIVersion.VERSION2)
         client.on_connect = self._subscribe
         client.on_message = lambda _client, _data, message: self._inbox.put((message, time.monotonic()))
-        client.reconnect_delay_set(1, 5)
+        client.reconnect_delay_set(1, 2)
+        broker.apply(client)
+        self._answer: ReasonCode | None = None
         try:
-            client.connect(*broker)
+            client.connect(*broker.address)
+            while self._answer is None and client.loop() == 0:
+                pass
         except OSError as error:
             raise InputError(f"The broker at {broker} cannot be reached: {error.strerror or error}") from None
+        if self._answer is None:
+            raise InputError(
+                f"The broker at {broker} closed the connection; does it want TLS, or a certificate?"
+            )
+        if self._answer.is_failure:
+            raise InputError(broker.refusal(self._answer))
         client.loop_start()
 
     def step(self) -> None:
@@ -73,8 +85,10 @@ class LiveWorld:
         self._client.disconnect()
         self._client.loop_stop()
 
-    def _subscribe(self, *_: object) -> None:
-        topics = self._topics
+    def _subscribe(
+        self, _client: Client, _data: object, _flags: object, answer: ReasonCode, _more: object
+    ) -> None:
+        topics, self._answer = self._topics, answer
         self._client.subscribe(
             [(topic, 1) for topic in (topics.status, topics.terminals, topics.receipt("+"))]
         )

@@ -27,6 +27,7 @@ class FleetGroup(Model):
 class Script(NamedTuple):
     requests: list[Request]
     fleet: dict[int, dict[tuple[str, str], int]]  # by slot: vehicles on hand for each (depot, type)
+    breakdown_chance: float = 0  # on each trip
 
 
 def read_script(folder: Path, scenario: Scenario) -> Script:

@@ -13,6 +13,7 @@ from sensors_sim.roads import Stretch
 
 RETRY_BLOCKED_MINUTES = 10
 POSITION_MINUTES = 5
+REPAIR_HOURS = (0.5, 3.0)
 
 
 class Terminal:
@@ -26,6 +27,7 @@ class Terminal:
         self._orders: dict[str, Trip] = {}
         self._accepted: set[str] = set()
         self._finished: set[str] = set()
+        self._dice, self._broken, self._said = ground.dice(vehicle.id), False, 0
         self._news = self._env.event()
         self._env.process(self._work())
 
@@ -48,7 +50,7 @@ class Terminal:
         """A vehicle that is out finishes its trip first."""
         self.on_duty = on_duty
         if self.left_at is None:
-            self._say_duty()
+            self.say_duty()
             self._wake()
 
     def _wake(self) -> None:
@@ -78,6 +80,9 @@ class Terminal:
         self.trips += 1
         self._say("departed", trip=trip.id)
         for region in [stop.region for stop in trip.stops if not stop.done]:
+            if self._dice.random() < ground.breakdown_chance / len(trip.stops):
+                yield from self._break_down()
+                break
             stop = self._stop(trip, region)
             if stop and region not in ground.need_kg:
                 # A region that somebody else reported is not on this world's map, so the times are trusted.
@@ -95,9 +100,17 @@ class Terminal:
         ground.move_stock(trip.end_depot, load_kg)
         self._hours, self.left_at = self.hours, None
         self._say("returned", trip=trip.id)
-        if not self.on_duty:
-            self._say_duty()
+        if self._broken or not self.on_duty:
+            self._broken = False
+            self.say_duty()
         yield self._env.timeout(settings.turnaround_seconds)
+
+    def _break_down(self) -> Process:
+        """It is mended where it stands, and takes the rest of its load back."""
+        yield self._env.timeout(self._dice.uniform(0, 15) * MINUTE)
+        self._broken = True
+        self._say("unavailable")
+        yield self._env.timeout(self._dice.uniform(*REPAIR_HOURS) * HOUR)
 
     def _stop(self, trip: Trip, region: str | None) -> Stop | None:
         """The stop as the latest schedule has it, unless that has called it off."""
@@ -136,7 +149,7 @@ class Terminal:
             self._position_said_at = self._env.now
             self._say("position", lat=position[0], lon=position[1])
 
-    def _say_duty(self) -> None:
+    def say_duty(self) -> None:
         if self.on_duty:
             self._say(
                 "available",
@@ -146,5 +159,10 @@ class Terminal:
             self._say("unavailable")
 
     def _say(self, event: str, **details: Any) -> None:
-        topic = self._ground.topics.vehicle_status(self.vehicle.id)
-        self._ground.outbox.append(Message(topic, {"event": event, "time": self._env.now, **details}))
+        """All but a position is said again until its receipt comes."""
+        self._said += 1
+        report_id = None if event == "position" else f"{self.vehicle.id} {self._env.now:.0f} {self._said}"
+        payload = {"id": report_id, "event": event, "time": self._env.now, **details}
+        self._ground.outbox.append(
+            Message(self._ground.topics.vehicle_status(self.vehicle.id), payload, report_id)
+        )

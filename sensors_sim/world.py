@@ -16,6 +16,7 @@ from sensors_sim.terminal import Terminal
 class World:
     def __init__(self, scenario: Scenario, script: Script, seed: int, opened: float, now: float) -> None:
         self.ground = ground = Ground(scenario, seed, opened, now)
+        ground.breakdown_chance = script.breakdown_chance
         self.terminals = {
             name: Terminal(ground, vehicle, on_duty=True) for name, vehicle in scenario.vehicles.items()
         }

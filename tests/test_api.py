@@ -38,6 +38,7 @@ def test_the_worked_example_as_published(solver):
         }],
         "regions": [{"id": "A", "priority": 0.5, "requested_kg": 4000, "delivered_kg": 0,
                      "unmet_kg": 0, "reason": None}],
+        "overdue": [],
         "totals": {"score": 2200, "waiting": 1, "cost": 1500, "vehicle_hours": 1.5, "unmet_kg": 0},
     }  # fmt: skip
 

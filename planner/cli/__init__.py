@@ -2,7 +2,7 @@
 
 import typer
 
-from planner.cli import scenarios, serve
+from planner.cli import records, scenarios, serve
 from planner.cli.terminal import friendly
 
 app = typer.Typer(
@@ -17,3 +17,5 @@ app.command()(friendly(scenarios.check))
 app.command()(friendly(scenarios.plan))
 app.command()(friendly(serve.run))
 app.command()(friendly(scenarios.compare))
+app.command()(friendly(records.report))
+app.command()(friendly(records.credentials))

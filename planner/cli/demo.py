@@ -1,6 +1,7 @@
 """The built-in case, played against the simulator in a process of its own."""
 
 import asyncio
+import os
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from planner.formats.scenario_folder import BUILT_IN, BUILT_IN_NOTICE, CASES, lo
 from planner.model.base import InputError
 from planner.model.topics import Address
 from planner.search.options import SearchOptions
+from planner.stream.broker import EmbeddedBroker
 from planner.stream.children import child
 from planner.stream.ports import this_or_any_free
 from planner.stream.service import Service
@@ -36,7 +38,10 @@ def play(broker: Address, http: Address, clock_speed: float, options: SearchOpti
         nonlocal tally
         command = [sys.executable, "-P", "-m", "sensors_sim", str(folder), f"--broker=mqtt://{broker}"]
         command += [f"--seed={options.seed}", "--until-done", f"--hours={GIVE_UP_HOURS}", "--json"]
-        with child(command, stdout=subprocess.PIPE) as simulator:
+        environment = {
+            name: value for name, value in os.environ.items() if not name.startswith("RELIEF_MQTT_")
+        }
+        with child(command, stdout=subprocess.PIPE, env=environment) as simulator:
             while simulator.poll() is None:
                 await asyncio.sleep(POLL_SECONDS)
             if simulator.returncode != 0:
@@ -45,8 +50,11 @@ def play(broker: Address, http: Address, clock_speed: float, options: SearchOpti
         await service.settle()
 
     with tempfile.TemporaryDirectory(prefix="relief-demo-") as state_folder:
-        hosting = Hosting(broker, True, this_or_any_free(http), Path(state_folder), clock_speed)
-        state = host(load_scenario(folder), hosting, options, simulate)
+        scenario = load_scenario(folder)
+        hosting = Hosting(
+            EmbeddedBroker(broker, scenario), this_or_any_free(http), Path(state_folder), clock_speed
+        )
+        state = host(scenario, hosting, options, simulate)
     print("\nSummary" if tally else "\nStopped early")
     if tally:
         print(tally.describe())

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from planner.model.base import MINUTE
 from planner.operation.state import State
 
 MOST_NAMED = 4
@@ -19,11 +20,16 @@ class Facts(NamedTuple):
 
     @classmethod
     def of(cls, state: State) -> "Facts":
+        window = state.scenario.settings.readings.window_minutes * MINUTE
         return cls(
             sum(region.requested_kg for region in state.regions.values()),
             sum(region.delivered_kg for region in state.regions.values()),
             state.closed_roads(),
-            {road for road, readings in state.roads.items() if readings.condition.value(100) < DAMAGED_BELOW},
+            {
+                road
+                for road, readings in state.roads.items()
+                if readings.condition.value(100, window) < DAMAGED_BELOW
+            },
             {name for name, vehicle in state.vehicles.items() if vehicle.on_duty.value},
             {*state.open_trips, *state.ended_trips},
         )
@@ -48,6 +54,7 @@ class Narrator:
             f"  changed     {'; '.join(_changes(before, now)) or 'nothing'}",
             f"  dispatched  {dispatched if sent else 'nothing'}",
             f"  needed      {sum(needs):,} kg in {_count(len(needs), 'region')}{left_out}",
+            *([f"  overdue     {_some(schedule.overdue)}"] if schedule.overdue else []),
             sep="\n",
             flush=True,
         )

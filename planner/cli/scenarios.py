@@ -63,8 +63,8 @@ def plan(
 
     from planner.cli.views import print_schedule, search_progress
     from planner.formats.geojson import as_geojson
+    from planner.formats.output import write_file
     from planner.formats.scenario_folder import load_scenario
-    from planner.formats.text import write_file
     from planner.operation.planning import Planner, opening_situation
     from planner.search.options import SearchOptions
 

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from planner.cli.terminal import DEFAULT_SOLVER, Generations, ScenarioArgument, Seconds, Seed, Solver, Threads
+from sensors_sim.flags import ACCESS, CaFile, CertFile, PasswordFile, Username
 
 MQTT_PORT = 1883
 HTTP_PORT = 8080
 
 Http = Annotated[str, typer.Option(metavar="HOST:PORT", help="Where to serve the schedule and the metrics.")]
-MqttPort = Annotated[int, typer.Option(min=1, max=65535, help="The embedded broker's port, on loopback.")]
+MqttPort = Annotated[int, typer.Option(min=1, max=65535, help="The embedded broker's port.")]
 CLOCK_HELP = "Real time; a clock that only close_slot moves; or so many times real time."
 
 
@@ -20,13 +21,26 @@ def run(
     broker: Annotated[
         str | None, typer.Option(metavar="mqtt://HOST:PORT", help="Default: start the embedded broker.")
     ] = None,
-    mqtt_port: MqttPort = MQTT_PORT,
     state: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where the log is kept. Default: relief-state/OPERATION."),
     ] = None,
     http: Http = f"127.0.0.1:{HTTP_PORT}",
     clock: Annotated[str, typer.Option(metavar="wall|manual|60x", help=CLOCK_HELP)] = "wall",
+    mqtt_port: MqttPort = MQTT_PORT,
+    mqtt_host: Annotated[
+        str, typer.Option(help="Where the embedded broker listens.", rich_help_panel=ACCESS)
+    ] = "127.0.0.1",
+    credentials: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The embedded broker's users.", rich_help_panel=ACCESS)
+    ] = None,
+    username: Username = None,
+    password_file: PasswordFile = None,
+    ca_file: CaFile = None,
+    cert_file: CertFile = None,
+    http_token_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Or set RELIEF_HTTP_TOKEN.", rich_help_panel=ACCESS)
+    ] = None,
     solver: Solver = DEFAULT_SOLVER,
     seconds: Seconds = None,
     generations: Generations = None,
@@ -34,21 +48,27 @@ def run(
     threads: Threads = None,
 ) -> None:
     """Run the service: reports in over MQTT, a new schedule out at every slot."""
-    from planner.cli.hosting import Hosting, host
+    from planner.cli.hosting import TOKEN_VARIABLE, Hosting, host
     from planner.formats.scenario_folder import load_scenario
+    from planner.model.access import Access, read_secret
+    from planner.model.base import InputError
     from planner.model.topics import Address, level
     from planner.search.options import SearchOptions
+    from planner.stream.broker import EmbeddedBroker
     from planner.stream.clock import parse_speed
-    from planner.stream.ports import LOOPBACK
 
     options = SearchOptions(solver, seconds, generations, seed, threads)
     loaded = load_scenario(scenario)
+    if credentials and broker:
+        raise InputError("--credentials is for the embedded broker. With --broker, give --username.")
     hosting = Hosting(
-        broker=Address.parse(broker, "mqtt", MQTT_PORT) if broker else Address(LOOPBACK, mqtt_port),
-        embed_broker=not broker,
+        broker=Access.of(broker, username, password_file, ca_file, cert_file)
+        if broker
+        else EmbeddedBroker(Address(mqtt_host, mqtt_port), loaded, credentials),
         http=Address.parse(http, "http", HTTP_PORT),
         state_folder=state or Path("relief-state", level(loaded.name).replace(".", "%2E")),
         clock_speed=parse_speed(clock),
+        http_token=read_secret(http_token_file, TOKEN_VARIABLE),
     )
     host(loaded, hosting, options)
 

@@ -1,9 +1,11 @@
 """HTTP routes."""
 
+import hmac
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from planner.model.topics import Address
@@ -41,14 +43,28 @@ async def health(request: web.Request) -> web.Response:
 
 @routes.get("/readyz")
 async def readiness(request: web.Request) -> web.Response:
-    if request.app[SERVICE].ready:
-        return web.Response(text="ready\n")
-    return web.Response(text="waiting for the broker or the first plan\n", status=503)
+    reason = request.app[SERVICE].not_ready
+    return web.Response(text=f"{reason or 'ready'}\n", status=503 if reason else 200)
+
+
+def requiring(token: str) -> Middleware:
+    """Probes need no token, as they say nothing of the operation."""
+
+    @web.middleware
+    async def check(request: web.Request, handler: Handler) -> web.StreamResponse:
+        given = request.headers.get("Authorization", "").encode(errors="replace")
+        if request.path not in ("/healthz", "/readyz") and not hmac.compare_digest(
+            given, f"Bearer {token}".encode()
+        ):
+            raise web.HTTPUnauthorized(headers={"WWW-Authenticate": "Bearer"})
+        return await handler(request)
+
+    return check
 
 
 @asynccontextmanager
-async def serving(service: Service, address: Address) -> AsyncIterator[None]:
-    app = web.Application()
+async def serving(service: Service, address: Address, token: str | None) -> AsyncIterator[None]:
+    app = web.Application(middlewares=[requiring(token)] if token else [])
     app[SERVICE] = service
     app.add_routes(routes)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)

@@ -1,6 +1,7 @@
 """What a reader has to tell the user about their files."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from planner.model.base import InputError
@@ -23,6 +24,7 @@ class ScenarioError(InputError):
 
 @dataclass
 class Findings:
+    files: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)

@@ -1,7 +1,11 @@
 """MQTT messages as reports."""
 
+import codecs
+import re
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 from urllib.parse import unquote
 
 from pydantic import ValidationError
@@ -17,6 +21,7 @@ from planner.model.events import (
     RoadReport,
     StockReport,
     VehicleReport,
+    batch_of,
 )
 
 MAX_BYTES = 1 << 20
@@ -25,6 +30,8 @@ MAX_REPORTS = 10_000
 REPORTS: dict[str, type[Report]] = {
     r.kind: r for r in (RoadReport, CasualtyReport, DemandReport, StockReport, RegionReport)
 }
+TOO_DEEP = f"the message is nested deeper than the limit of {MAX_DEPTH}"
+_STRING_OR_NON_NUMBER = re.compile(rb'("(?:[^"\\]|\\.)*+"?)|[-+]?\b(?:nan|inf|infinity)\b', re.IGNORECASE)
 LONG_AGO = datetime.fromtimestamp(0, UTC)
 
 
@@ -58,12 +65,11 @@ def decode(topic: str, payload: bytes, retained: bool = False) -> Decoded:
             raise ValueError(f"the kind of report should be one of {', '.join(REPORTS)}")
         if retained and model is Command:
             raise ValueError("a retained command would run again at every connection; send it unretained")
-        entries = _entries(payload)
+        entries = parse(payload)
     except ValueError as error:
         decoded.refusals.append(Refusal(None, str(error)))
         return decoded
-    for entry in entries:
-        report = _validate(model, entry)
+    for report in _validate_all(model, entries, b"true" in payload or b"false" in payload):
         if isinstance(report, Refusal):
             decoded.refusals.append(report)
         elif retained and report.time is None:
@@ -74,22 +80,32 @@ def decode(topic: str, payload: bytes, retained: bool = False) -> Decoded:
     return decoded
 
 
-def _entries(payload: bytes) -> list[Any]:
+def parse(payload: bytes) -> list[Any]:
+    """The entries of a JSON message, within the limits. Raises ValueError with the reason."""
     if len(payload) > MAX_BYTES:
         raise ValueError("the message is over the limit of 1 MiB")
-    too_deep = ValueError(f"the message is nested deeper than the limit of {MAX_DEPTH}")
-    try:
-        document = from_json(payload.removeprefix(b"\xef\xbb\xbf"))
-    except ValueError as error:
-        raise (
-            too_deep if "recursion" in str(error) else ValueError(f"the message is not JSON: {error}")
-        ) from None
+    document = _from_json(payload.removeprefix(codecs.BOM_UTF8))
     entries = document if isinstance(document, list) else [document]
     if len(entries) > MAX_REPORTS:
         raise ValueError(f"the message is over the limit of {MAX_REPORTS:,} reports")
-    if _depth(document) > MAX_DEPTH:
-        raise too_deep
+    nested = (
+        payload.count(b"{") + payload.count(b"[") - sum(isinstance(entry, dict | list) for entry in entries)
+    )
+    if nested >= MAX_DEPTH - 1 and _depth(document) > MAX_DEPTH:
+        raise ValueError(TOO_DEEP)
     return entries
+
+
+def _from_json(payload: bytes) -> Any:
+    try:
+        return from_json(payload)
+    except ValueError as error:
+        # C prints nan and inf for a failed sensor. As NaN, they cost only the entry that holds them.
+        with suppress(ValueError):
+            return from_json(_STRING_OR_NON_NUMBER.sub(lambda match: match[1] or b"NaN", payload))
+        raise ValueError(
+            TOO_DEEP if "recursion" in str(error) else f"the message is not JSON: {error}"
+        ) from None
 
 
 def _depth(document: Any) -> int:
@@ -102,12 +118,27 @@ def _depth(document: Any) -> int:
     return depth
 
 
-def _validate(model: type[Report], entry: Any) -> Report | Refusal:
+def _validate_all(model: type[Report], entries: list[Any], has_booleans: bool) -> Sequence[Report | Refusal]:
+    if not has_booleans:
+        with suppress(ValidationError):
+            return cast(list[Report], batch_of(model).validate_python(entries))
+    return [validate(model, entry) for entry in entries]
+
+
+def validate(model: type[Report], entry: Any) -> Report | Refusal:
     if not isinstance(entry, dict):
         return Refusal(None, "a report should be a JSON object")
     try:
-        return model.model_validate(entry)
+        report = model.model_validate(entry)
+        # pydantic reads true as 1.
+        faults = [
+            (key, "should be a number")
+            for key, given in entry.items()
+            if isinstance(given, bool) and type(vars(report).get(key)) in (int, float)
+        ]
+        if not faults:
+            return report
     except ValidationError as error:
-        given_id = entry.get("id")
-        reason = "; ".join(f"{field} {cause}".strip() for field, cause in explain(error))
-        return Refusal(str(given_id)[:200] if isinstance(given_id, str | int | float) else None, reason)
+        faults = explain(error)
+    given_id, reason = entry.get("id"), "; ".join(f"{field} {cause}".strip() for field, cause in faults)
+    return Refusal(str(given_id)[:200] if isinstance(given_id, str | int | float) else None, reason)

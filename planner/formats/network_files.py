@@ -109,6 +109,7 @@ def _read_extract(path: Path, findings: Findings) -> RoadMap | None:
 
     try:
         roads = read_extract(path)
+        findings.files.append(path)
     except (RuntimeError, OSError, ValueError) as error:
         findings.error(path.name, f"cannot be read as OpenStreetMap data: {error}")
         return None

@@ -53,7 +53,6 @@ def read_extract(path: Path) -> RoadMap:
         first_point=cut["first_point"],
         names=names,
         ways=cut["ways"],
-        source_digest=digest.hexdigest(),
     )
 
 

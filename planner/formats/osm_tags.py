@@ -8,9 +8,9 @@ Tags = Mapping[str, str]
 
 # Each drivable class, with its speed where no maxspeed is given.
 CLASS_KMH = {
-    "motorway": 100, "motorway_link": 60, "trunk": 80, "trunk_link": 50, "primary": 65, "primary_link": 45,
-    "secondary": 55, "secondary_link": 40, "tertiary": 45, "tertiary_link": 35, "unclassified": 35, "road": 30,
-    "residential": 30, "service": 15, "track": 15, "living_street": 10,
+    "motorway": 100, "trunk": 80, "primary": 65, "secondary": 55, "tertiary": 45,
+    "motorway_link": 60, "trunk_link": 50, "primary_link": 45, "secondary_link": 40, "tertiary_link": 35,
+    "unclassified": 35, "road": 30, "residential": 30, "service": 15, "track": 15, "living_street": 10,
 }  # fmt: skip
 UNIT_KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
 ZONE_KMH = {"walk": 6, "living_street": 10, "urban": 50}

@@ -1,6 +1,5 @@
 """A folder of tables as a scenario."""
 
-import hashlib
 import logging
 from os import PathLike
 from pathlib import Path
@@ -50,8 +49,8 @@ def find_folder(name: str | PathLike[str]) -> Path:
     )
 
 
-def read_scenario(folder: Path, findings: Findings) -> Scenario:
-    settings = _read_settings(folder, findings)
+def read_scenario(folder: Path, findings: Findings, default_name: str | None = None) -> Scenario:
+    settings = _read_settings(folder, findings, default_name)
     own_rules = (folder / RULES_FILE).exists()
     rules = read_toml((folder if own_rules else CASES) / RULES_FILE, RuleBase, findings)
     if own_rules and rules:
@@ -75,31 +74,17 @@ def read_scenario(folder: Path, findings: Findings) -> Scenario:
         vehicles,
         rules,
         *network,
+        files=tuple(file for file in findings.files if file.parent == folder),
     )
     review_joins(scenario, (regions, depots), findings)
     return scenario
 
 
-def fingerprint(scenario: Scenario) -> str:
-    """Changes with whatever a replay depends on, and not with how the files are laid out."""
-    digest = hashlib.sha256(repr(scenario.distances_km).encode())
-    tables = (scenario.regions, scenario.depots, scenario.vehicles)
-    for row in (scenario.settings, *(row for table in tables for row in table.values())):
-        # Without defaults, a setting that a later release adds leaves the fingerprint as it was.
-        digest.update(row.model_dump_json(exclude_defaults=True).encode())
-    if roads := scenario.roads:
-        # What is worked out from an extract may differ in its last digit between machines.
-        listed = (
-            ()
-            if roads.source_digest
-            else ("\n".join(roads.ids + roads.places).encode(), roads.table.tobytes())
-        )
-        digest.update(b"".join([(roads.source_digest or "").encode(), *listed]))
-    return digest.hexdigest()
-
-
-def _read_settings(folder: Path, findings: Findings) -> Settings:
-    path, name = folder / "scenario.toml", " ".join(folder.resolve().name.split())[:200] or "operation"
+def _read_settings(folder: Path, findings: Findings, name: str | None) -> Settings:
+    path, name = (
+        folder / "scenario.toml",
+        name or " ".join(folder.resolve().name.split())[:200] or "operation",
+    )
     return (read_toml(path, Settings, findings, name=name) if path.exists() else None) or Settings(name=name)
 
 

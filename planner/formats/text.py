@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from planner.formats.findings import Findings
-from planner.model.base import InputError, Model, explain
+from planner.model.base import Model, explain
 
 M = TypeVar("M", bound=Model)
 
@@ -16,6 +16,7 @@ M = TypeVar("M", bound=Model)
 def read_text(path: Path, findings: Findings) -> str | None:
     try:
         data = path.read_bytes()
+        findings.files.append(path)
         marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = data.decode("utf-16" if marked_utf16 else "utf-8-sig")
     except FileNotFoundError:
@@ -43,11 +44,3 @@ def read_toml(path: Path, model: type[M], findings: Findings, **defaults: Any) -
         for setting, cause in explain(error):
             findings.error(path.name, f"{setting} {cause}".strip())
     return None
-
-
-def write_file(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(text.encode())
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}") from None

@@ -49,29 +49,27 @@ def _round_up(value: Any) -> int:
         raise ValueError("should be a plain number, such as 4000") from None
 
 
-def _printable(text: str) -> str:
-    if any(character < " " or "\x7f" <= character <= "\x9f" for character in text):
-        raise ValueError("should hold no control characters")
-    return text
-
-
 def _with_offset(time: datetime) -> datetime:
     return time if time.tzinfo else time.replace(tzinfo=UTC)
 
 
+# No Python validators on what a road reading holds: they would cost more than all the rest of its intake.
 Id = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_printable)
+    str,
+    StringConstraints(
+        strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$"
+    ),
 ]
+Percent = Annotated[float, Field(ge=0, le=100)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 SignedKg = Annotated[int, Field(ge=-(10**12), le=10**12), BeforeValidator(_round_up)]
 Kg = Annotated[int, Field(ge=0, le=10**12), BeforeValidator(_round_up)]
-People = Annotated[int, Field(ge=0, le=10**10), BeforeValidator(_not_boolean)]
-Percent = Annotated[float, Field(ge=0, le=100), BeforeValidator(_not_boolean)]
+People = Annotated[int, Field(ge=0, le=10**10)]
 Km = Annotated[float, Field(ge=0, le=10**6)]
 Speed = Annotated[float, Field(ge=0.01, le=10**6), BeforeValidator(_not_boolean)]
 Money = Annotated[float, Field(ge=0, le=10**15), BeforeValidator(_not_boolean)]
-Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(_not_boolean)]
-Longitude = Annotated[float, Field(ge=-180, le=180), BeforeValidator(_not_boolean)]
 Time = Annotated[
     datetime, AfterValidator(_with_offset), PlainSerializer(datetime.isoformat, when_used="json")
 ]
@@ -90,6 +88,8 @@ def explain(error: ValidationError) -> list[tuple[str, str]]:
         cause = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
         if fault["type"] == "missing":
             cause = "is required"
+        elif fault["type"] == "string_pattern_mismatch":
+            cause = "should hold no control characters"
         elif fault["type"] == "extra_forbidden":
             cause = "is not a known setting"
         elif field and not isinstance(fault["input"], dict | list):

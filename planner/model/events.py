@@ -1,9 +1,9 @@
 """Everything that can change an operation's state. Each is stored in the log under its `kind`."""
 
-from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
+from functools import cache
+from typing import ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, TypeAdapter, model_validator
 
 from planner.model.base import (
     Id,
@@ -12,7 +12,6 @@ from planner.model.base import (
     Longitude,
     Model,
     Money,
-    Number,
     People,
     Percent,
     SignedKg,
@@ -24,6 +23,11 @@ from planner.model.schedule import Schedule
 
 class Event(Model):
     kind: ClassVar[str]
+
+    @property
+    def lasting(self) -> bool:
+        """Whether the log keeps it for good. Anything else goes once a snapshot holds its effect."""
+        return self.kind in ("demand", "stock", "region")
 
     def _require(self, *names: str, purpose: str) -> None:
         if missing := [name for name in names if getattr(self, name) is None]:
@@ -40,6 +44,13 @@ class Report(Event):
     id: Id | None = None
     time: Time | None = None
 
+    @property
+    def wants_receipt(self) -> bool:
+        """Besides those for rejections. A terminal or a coordinator asks for one by giving an id."""
+        return self.kind in ("demand", "stock", "region") or (
+            self.kind in ("vehicle", "control") and self.id is not None
+        )
+
 
 class RoadReport(Report):
     kind = "road"
@@ -49,14 +60,15 @@ class RoadReport(Report):
     condition: Percent | None = None
     traffic: Percent | None = None
     turns: Percent | None = None
-    speed_kmh: Number | None = Field(default=None, ge=0)
+    speed_kmh: float | None = Field(default=None, ge=0)
     closed: bool | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.road is None:
             self._require("lat", "lon", purpose="a road report without road")
-        self._require_any("condition", "traffic", "turns", "speed_kmh", "closed")
+        if self.condition is None and self.traffic is None:
+            self._require_any("condition", "traffic", "turns", "speed_kmh", "closed")
         return self
 
 
@@ -123,9 +135,13 @@ class VehicleReport(Report):
     lon: Longitude | None = None
     depot: Id | None = None
     capacity_kg: Kg | None = Field(default=None, gt=0)
-    speed_kmh: Number | None = Field(default=None, ge=0)
+    speed_kmh: float | None = Field(default=None, ge=0)
     cost_per_hour: Money | None = None
     type: Id | None = None
+
+    @property
+    def lasting(self) -> bool:
+        return self.event != "position"
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -189,8 +205,12 @@ EVENT_TYPES: dict[str, type[Event]] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+@cache
+def batch_of(event: type[Event]) -> TypeAdapter[list[Event]]:
+    return TypeAdapter(list[event])  # type: ignore[valid-type]
+
+
+class Entry(NamedTuple):
     """An event in the log, with its arrival in epoch seconds on the operation's clock."""
 
     at: float

@@ -1,6 +1,7 @@
 """The roads as directed arcs, cut wherever a site stands between a road's ends."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ def graph_of(roads: RoadMap, sites: Sequence[str], spots: Mapping[str, Spot]) ->
 
     for number, cuts in on_roads.items():
         stops = [(0.0, origin[number]), *sorted(cuts), (1.0, target[number])]
-        for (start, tail), (end, head) in zip(stops, stops[1:], strict=False):
+        for (start, tail), (end, head) in pairwise(stops):
             links.append((tail, head, number if end > start else NO_ROAD, end - start))
     whole = np.delete(np.arange(len(roads)), list(on_roads))
     pieces = np.array(links).reshape(-1, 4).T

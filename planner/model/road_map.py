@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 Point = tuple[float, float]  # (lat, lon)
 
-ROAD = np.dtype(
-    [("origin", "i8"), ("target", "i8"), ("length_km", "f8"), ("oneway", "?"), ("speed_kmh", "f8")]
-    + [("condition", "f8"), ("traffic", "f8"), ("turns", "f8"), ("closed", "?")]
-)
+ROAD = np.dtype([
+    ("origin", "i8"), ("target", "i8"), ("length_km", "f8"), ("oneway", "?"), ("speed_kmh", "f8"),
+    ("condition", "f8"), ("traffic", "f8"), ("turns", "f8"), ("closed", "?"),
+])  # fmt: skip
 
 
 class RoadState(NamedTuple):
@@ -57,7 +57,6 @@ class RoadMap(Mapping[str, Road]):
     first_point: NDArray[np.int64]
     names: list[str] | None = None
     ways: NDArray[np.int64] | None = None  # each road's OpenStreetMap way
-    source_digest: str | None = None  # of the extract
 
     @classmethod
     def of(cls, roads: Iterable[Road], positions: Mapping[str, Point]) -> "RoadMap":

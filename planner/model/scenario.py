@@ -1,7 +1,8 @@
 """An operation as it stands before the first report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -97,6 +98,7 @@ class Scenario:
     rules: RuleBase
     roads: RoadMap | None = None
     distances_km: dict[tuple[str, str], float] | None = None
+    files: tuple[Path, ...] = field(default=(), compare=False)  # that it was read from
 
     @property
     def name(self) -> str:

@@ -90,6 +90,7 @@ class Schedule(Head):
     trips: list[Trip]
     regions: list[RegionSummary]
     totals: Totals
+    overdue: list[str] = Field(default_factory=list)  # vehicles that should have been heard from
 
 
 class Receipt(Model):
@@ -104,3 +105,4 @@ class Status(Model):
     time: Time
     speed: float
     opened: Time
+    trouble: str | None = None

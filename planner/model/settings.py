@@ -46,6 +46,8 @@ class Settings(Section):
     depart_on_slot: bool = False
     reload_anywhere: bool = False
     confirm_deliveries: bool = True
+    accept_minutes: Minutes = 90
+    overdue_minutes: Minutes = 30
     kg_per_person: Number | None = Field(default=None, gt=0, le=10**6)
     join_within_km: Number = Field(default=5, gt=0)
     detour_factor: Number = Field(default=1.3, ge=1, le=100)

@@ -1,5 +1,6 @@
 """Where messages go: the broker's address and the topics of an operation."""
 
+import ipaddress
 import re
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
@@ -21,7 +22,6 @@ class Topics:
         self.schedule = self.root + "schedule"
         self.status = self.root + "status"
         self.control = self.root + "control"
-        self.inbound = [self.root + "report/+/+", self.root + "vehicle/+/status", self.control]
         self.terminals = self.root + "vehicle/+/schedule"
 
     def report(self, source: str, kind: str) -> str:
@@ -44,13 +44,20 @@ class Address(NamedTuple):
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
+    @property
+    def on_loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
     @classmethod
     def parse(cls, text: str, scheme: str, default_port: int) -> "Address":
         """From `scheme://HOST:PORT`. What is left out means loopback, or the default port."""
         try:
             url = urlsplit(text if "://" in text else f"{scheme}://{':' * text.isdigit()}{text}")
             if url.username is not None:
-                raise InputError(f"An address with a user name is not supported: give {scheme}://HOST:PORT")
+                raise InputError(f"An address must hold no user name or password: give {scheme}://HOST:PORT")
             if url.scheme == scheme and url.netloc and url.port != 0:
                 return cls(url.hostname or "127.0.0.1", url.port or default_port)
         except ValueError:

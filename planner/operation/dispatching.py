@@ -1,11 +1,23 @@
-"""How a finished plan comes into force."""
+"""How a plan is called for, and how it comes into force."""
 
 from collections import Counter
 
+from planner.model.base import MINUTE
 from planner.model.events import Planned
 from planner.model.schedule import Outcome
 from planner.operation import trips
 from planner.operation.state import Dispatch, State
+
+
+def call_for_plan(state: State, start: float, urgent: bool = False) -> None:
+    if state.scenario.settings.confirm_deliveries:
+        trips.withdraw_unaccepted(state, start)
+    else:
+        trips.run_on_time(state, start)
+    state.plans_requested += 1
+    state.plan_from = max(state.plan_from, round(start))
+    if not urgent:
+        state.last_routine_request = state.plans_requested
 
 
 def on_plan(state: State, plan: Planned) -> Outcome:
@@ -25,7 +37,13 @@ def on_plan(state: State, plan: Planned) -> Outcome:
     for trip in schedule.trips:
         state.trips_numbered = max(state.trips_numbered, int(trip.id.removeprefix("T")))
         if trip.state == "dispatched" and trip.id not in state.ended_trips:
-            state.open_trips.setdefault(trip.id, Dispatch(trip)).trip = trip
+            leaves = trip.depart.timestamp()
+            sent = Dispatch(trip, leaves, accept_by=leaves + state.scenario.settings.accept_minutes * MINUTE)
+            dispatch = state.open_trips.setdefault(trip.id, sent)
+            dispatch.trip = trip
+            # What is late is published for the plan's start, and stays due when it was.
+            if dispatch.next_event_at > schedule.start.timestamp():
+                dispatch.due_at = dispatch.next_event_at
     state.schedule = schedule
     state.plans_answered, state.plans_overtaken = plan.request, 0
     return "accepted"
@@ -43,14 +61,14 @@ def _overtaken(state: State, plan: Planned) -> bool:
     loaded: Counter[str] = Counter()
     promised: Counter[str] = Counter()
     for trip in dispatched.values():
+        if not closed.isdisjoint(trip.roads_ahead):
+            return True
         if ended := state.ended_trips.get(trip.id):
             if ended.status == "withdrawn":
                 return True
         elif trip.id not in under_way:
             vehicle = state.vehicles[trip.vehicle]
             if not vehicle.on_duty.value or trip.load_kg > vehicle.spec.capacity_kg:
-                return True
-            if not closed.isdisjoint(trip.roads_ahead):
                 return True
             loaded[trip.depot] += trip.load_kg
             promised.update({stop.region: stop.kg for stop in trip.stops})

@@ -5,7 +5,7 @@ It updates the state in place: a copy for each event would cost more than all el
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from planner.model.base import MINUTE
 from planner.model.events import (
@@ -23,10 +23,9 @@ from planner.model.events import (
     VehicleReport,
 )
 from planner.model.schedule import Outcome
-from planner.operation.dispatching import on_plan
+from planner.operation.dispatching import call_for_plan, on_plan
 from planner.operation.reports import on_casualty, on_demand, on_region, on_road, on_stock
-from planner.operation.state import Rejected, State
-from planner.operation.trips import run_on_time
+from planner.operation.state import Counted, Rejected, State
 from planner.operation.vehicles import on_vehicle
 
 MAX_SECONDS_AHEAD = 5 * MINUTE
@@ -34,16 +33,17 @@ MAX_SECONDS_AHEAD = 5 * MINUTE
 
 def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
     """Returns what became of the event, and the reason if it was rejected."""
-    state.now = max(state.now, entry.at)
+    at, event, source = entry
+    if at > state.now:
+        state.now = at
     try:
-        match entry.event:
-            case Report() as report:
-                time = report.time.timestamp() if report.time else state.now
-                if time > state.now + MAX_SECONDS_AHEAD:
-                    time = state.now
-                return _ON_REPORT[type(report)](state, report, entry.source, time), None
-            case event:
-                return _ON_EVENT[type(event)](state, event), None
+        if on_event := _ON_EVENT.get(type(event)):
+            return on_event(state, event), None
+        report = cast(Report, event)
+        time = report.time.timestamp() if report.time else state.now
+        if time > state.now + MAX_SECONDS_AHEAD:
+            time = state.now
+        return _ON_REPORT[type(report)](state, report, source, time), None
     except Rejected as rejection:
         return "rejected", str(rejection)
 
@@ -54,7 +54,7 @@ def _on_started(state: State, started: Started) -> Outcome:
         state.opened = state.slot_start = state.now
         for region in state.regions.values():
             region.waiting_since = state.now
-        state.request_plan(state.now)
+        call_for_plan(state, state.now)
     return "accepted"
 
 
@@ -63,25 +63,19 @@ def _on_slot_closed(state: State, closed: SlotClosed) -> Outcome:
         return "duplicate"
     state.slot, state.slot_start = closed.slot, closed.slot_start
     state.now = max(state.now, closed.slot_start)
-    _plan_again(state, closed.plan_from)
+    call_for_plan(state, closed.plan_from)
     return "accepted"
 
 
 def _on_command(state: State, command: Command, source: str, time: float) -> Outcome:
-    if command.id is not None and not state.first_time(command.kind, source, command.id):
+    if command.id is not None and not state.first_time(command.kind, source, command.id, Counted(time)):
         return "duplicate"
     if command.command == "replan":
-        _plan_again(state, state.now)
+        call_for_plan(state, state.now)
         return "accepted"
     # A clock that stands still moves on by a slot. A running one starts the next slot early.
     start = round(state.now) if state.clock_speed else state.slot_start + state.scenario.settings.slot_seconds
     return _on_slot_closed(state, SlotClosed(slot=state.slot + 1, slot_start=start, plan_from=start))
-
-
-def _plan_again(state: State, start: float) -> None:
-    if not state.scenario.settings.confirm_deliveries:
-        run_on_time(state, start)
-    state.request_plan(start)
 
 
 _ON_REPORT: dict[type[Report], Callable[[State, Any, str, float], Outcome]] = {

@@ -77,6 +77,15 @@ class Planner:
         with self.timed("check"):
             return finish(timetable, solution.routes, checker)
 
+    def warm_up(self, situation: Situation, options: SearchOptions) -> None:
+        """Have every kernel ready that a plan may need."""
+        _warm_up(options.solver)
+        travel, _ = self.travel(situation, options.threads)
+        depot, roads = situation.scenario.sites[0], situation.scenario.roads
+        if roads and (vehicle := next(iter(situation.vehicles.values()), None)):
+            travel.leg(depot, depot, vehicle.speed_kmh)
+            travel.leg_from(roads.places[0], depot, vehicle.speed_kmh)
+
     def convergence(self, situation: Situation, options: SearchOptions) -> list[tuple[int, Totals]]:
         """The totals of the best plan so far, as one search goes on."""
         reports: list[Progress] = []
@@ -106,5 +115,6 @@ def finish(timetable: Timetable, routes: Sequence[Route], checker: Checker) -> P
         trips=trips,
         regions=regions,
         totals=checker.check(trips, regions),
+        overdue=situation.overdue,
     )
     return Planned(request=situation.request, schedule=schedule, recalled=tuple(timetable.recalled))

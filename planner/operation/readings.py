@@ -22,7 +22,7 @@ class Latest(Generic[Value]):
         """Of two readings with one time the later to arrive wins, since a manual clock stands still."""
         if time < self.time:
             return "stale"
-        if (value, time) == (self.value, self.time):
+        if time == self.time and value == self.value:
             return "duplicate"
         self.value, self.time = value, time
         return "accepted"
@@ -41,17 +41,26 @@ class Gauge:
     newest: float = NEVER
 
     def update(self, source: str, value: float, time: float, window_seconds: float) -> Outcome:
-        if time < self.newest - window_seconds:
-            return "stale"
         if time > self.newest:
             self.newest = time
-            self.by_source = {
-                s: read for s, read in self.by_source.items() if read.time >= time - window_seconds
-            }
-        return self.by_source.setdefault(source, Latest(value)).update(value, time)
+        elif time < self.newest - window_seconds:
+            return "stale"
+        if reading := self.by_source.get(source):
+            return reading.update(value, time)
+        self.by_source = self._within(window_seconds) | {source: Latest(value, time)}
+        return "accepted"
 
-    def value(self, usual: float) -> float:
-        return median(read.value for read in self.by_source.values()) if self.by_source else usual
+    def value(self, usual: float, window_seconds: float) -> float:
+        return (
+            median(read.value for read in self._within(window_seconds).values()) if self.by_source else usual
+        )
+
+    def _within(self, window_seconds: float) -> dict[str, Latest[float]]:
+        return {
+            source: read
+            for source, read in self.by_source.items()
+            if read.time >= self.newest - window_seconds
+        }
 
 
 @dataclass(slots=True)
@@ -65,7 +74,7 @@ class RoadReadings:
         """Traffic counts in full within the window, then fades evenly. Everything else holds."""
         past_window = (now - self.traffic.newest) / MINUTE - settings.window_minutes
         freshness = min(1.0, max(0.0, 1 - past_window / settings.traffic_fade_minutes))
-        traffic = road.traffic + freshness * (self.traffic.value(road.traffic) - road.traffic)
-        return RoadState(
-            self.condition.value(road.condition), traffic, self.turns.value(road.turns), self.closed.value
-        )
+        window = settings.window_minutes * MINUTE
+        traffic = road.traffic + freshness * (self.traffic.value(road.traffic, window) - road.traffic)
+        condition, turns = self.condition.value(road.condition, window), self.turns.value(road.turns, window)
+        return RoadState(condition, traffic, turns, self.closed.value)

@@ -8,48 +8,64 @@ from pydantic import ValidationError
 from planner.model.base import MINUTE
 from planner.model.events import CasualtyReport, DemandReport, RegionReport, RoadReport, StockReport
 from planner.model.locator import locator_of
-from planner.model.road_map import Road
 from planner.model.scenario import MAX_REGIONS, Region, Scenario
 from planner.model.schedule import Outcome
+from planner.operation.dispatching import call_for_plan
 from planner.operation.readings import Latest, RoadReadings, best_outcome
-from planner.operation.state import RegionState, Rejected, State
+from planner.operation.state import Counted, RegionState, Rejected, State
 
 
 def on_road(state: State, report: RoadReport, source: str, time: float) -> Outcome:
-    settings, outcomes = state.scenario.settings.readings, []
-    for road in _find_roads(state.scenario, report):
-        if road.id not in state.roads:
-            state.roads[road.id] = RoadReadings(Latest(road.closed))
-        readings, traffic = state.roads[road.id], report.traffic
-        if traffic is None and report.speed_kmh is not None:
-            usual_kmh = road.speed_kmh if math.isfinite(road.speed_kmh) else settings.usual_speed_kmh
-            traffic = 100 * max(0.0, 1 - report.speed_kmh / usual_kmh)
-        for gauge, value in (
-            (readings.condition, report.condition),
-            (readings.traffic, traffic),
-            (readings.turns, report.turns),
+    # Most readings are of a road that has had one before, and need no look at the map.
+    if report.road in state.roads:
+        return _read(state, report.road, report, source, time)
+    names = _find_roads(state.scenario, report)
+    assert state.scenario.roads
+    for name in names:
+        state.roads.setdefault(name, RoadReadings(Latest(state.scenario.roads[name].closed)))
+    return best_outcome([_read(state, name, report, source, time) for name in names])
+
+
+def _read(state: State, name: str, report: RoadReport, source: str, time: float) -> Outcome:
+    readings, settings, traffic = state.roads[name], state.scenario.settings.readings, report.traffic
+    if traffic is None and report.speed_kmh is not None and state.scenario.roads:
+        limit_kmh = state.scenario.roads[name].speed_kmh
+        traffic = 100 * max(
+            0.0, 1 - report.speed_kmh / (limit_kmh if limit_kmh < math.inf else settings.usual_speed_kmh)
+        )
+    window, outcomes = settings.window_minutes * MINUTE, []
+    if report.condition is not None:
+        outcomes.append(readings.condition.update(source, report.condition, time, window))
+    if traffic is not None:
+        outcomes.append(readings.traffic.update(source, traffic, time, window))
+    if report.turns is not None:
+        outcomes.append(readings.turns.update(source, report.turns, time, window))
+    if report.closed is not None:
+        was_open = not readings.closed.value
+        outcomes.append(readings.closed.update(report.closed, time))
+        if (
+            was_open
+            and readings.closed.value
+            and any(name in d.roads_ahead for d in state.open_trips.values())
         ):
-            if value is not None:
-                outcomes.append(gauge.update(source, value, time, settings.window_minutes * MINUTE))
-        if report.closed is not None:
-            outcomes.append(readings.closed.update(report.closed, time))
+            call_for_plan(state, state.now, urgent=True)
     return best_outcome(outcomes)
 
 
-def _find_roads(scenario: Scenario, report: RoadReport) -> list[Road]:
+def _find_roads(scenario: Scenario, report: RoadReport) -> list[str]:
     roads, reach_km = scenario.roads, scenario.settings.readings.road_within_km
     if roads is None:
         raise Rejected("this scenario has no roads")
     if report.road is not None:
         if names := roads.called(report.road):
-            return [roads[name] for name in names]
+            return names
         raise Rejected(f"unknown road {report.road!r}")
     assert report.lat is not None
     assert report.lon is not None
     nearest = locator_of(roads).nearest((report.lat, report.lon))
     if nearest is None or nearest.km > reach_km:
         raise Rejected(f"no road within {reach_km:g} km of {report.lat}, {report.lon}")
-    return [roads[nearest.road]]
+    return [nearest.road]
 
 
 def on_region(state: State, report: RegionReport, source: str, time: float) -> Outcome:
@@ -71,6 +87,8 @@ def on_region(state: State, report: RegionReport, source: str, time: float) -> O
         raise Rejected("a new region needs lat and lon, or the id of a junction")
     state.scenario = replace(scenario, regions=scenario.regions | {region.id: region})
     state.regions[region.id] = RegionState.of(region, waiting_since=time)
+    state.added_regions.append(region)
+    state.first_time(report.kind, source, region.id, Counted(time, region.id, region.demand_kg))
     return "accepted"
 
 
@@ -82,7 +100,7 @@ def on_casualty(state: State, report: CasualtyReport, source: str, time: float) 
 
 def on_demand(state: State, report: DemandReport, source: str, time: float) -> Outcome:
     region = state.region(report.region)
-    if not state.first_time(report.kind, source, report.id):
+    if not state.first_time(report.kind, source, report.id, Counted(time, report.region, report.kg)):
         return "duplicate"
     if region.need_kg == 0 and report.kg > 0:
         region.waiting_since = max(region.waiting_since, time)
@@ -94,11 +112,12 @@ def on_stock(state: State, report: StockReport, source: str, time: float) -> Out
     if report.depot not in state.stocks:
         raise Rejected(f"unknown depot {report.depot!r}")
     # A count is sent again until its receipt arrives. Without a time, each repeat would look newer.
-    if report.id is not None and not state.first_time(report.kind, source, report.id):
+    amount = Counted(time, report.depot, report.received_kg or 0)
+    if report.id is not None and not state.first_time(report.kind, source, report.id, amount):
         return "duplicate"
     if report.kg is not None:
         return state.stocks[report.depot].recount(report.kg, time)
     assert report.id is not None
     assert report.received_kg is not None
-    state.stocks[report.depot].move(("received", source, report.id), report.received_kg, time)
+    state.stocks[report.depot].move(f"received\n{source}\n{report.id}", report.received_kg, time)
     return "accepted"

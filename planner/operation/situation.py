@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from planner.model.road_map import Road, RoadState
+from planner.model.base import MINUTE
+from planner.model.road_map import Point, Road, RoadState
 from planner.model.scenario import Scenario, Vehicle
 from planner.model.schedule import Trip
 from planner.operation.priority import hours_waited, priorities
+from planner.operation.readings import NEVER
 from planner.operation.state import Dispatch, State
 
 
@@ -30,12 +32,16 @@ class Situation:
     slot: int
     slot_start: float
     start: float
+    last_start: float  # of the plan before
     needs: dict[str, Need]
     stock_kg: dict[str, int | None]  # on the shelves, with the loads that have not left yet
     vehicles: dict[str, Vehicle]  # those on duty
     returned_at: dict[str, float]
+    rests_until: dict[str, float]  # no new trip leaves before
+    overdue: list[str]
+    positions: dict[str, tuple[Point, float]]  # and when
     roads: dict[str, RoadState]  # those with readings
-    closed: set[str]
+    closed: dict[str, float]  # since when
     held: dict[str, Dispatch]
     planned: list[Trip]  # what the last plan had in mind
     trips_numbered: int
@@ -54,6 +60,11 @@ def snapshot(state: State) -> Situation:
     priority = priorities(state, start)
     roads: Mapping[str, Road] = scenario.roads or {}
     on_duty = {name: v for name, v in state.vehicles.items() if v.on_duty.value}
+    # The longer a vehicle has been silent, the less a plan counts on it.
+    slot_end, most = state.slot_start + scenario.settings.slot_seconds, scenario.settings.horizon_seconds / 2
+    put_off = {
+        name: max(slot_end, start + min(late, most)) for name, late in _seconds_overdue(state, start).items()
+    }
     return Situation(
         scenario=scenario,
         request=state.plans_requested,
@@ -61,6 +72,7 @@ def snapshot(state: State) -> Situation:
         slot=state.slot,
         slot_start=state.slot_start,
         start=start,
+        last_start=state.schedule.start.timestamp() if state.schedule else start,
         needs={
             name: Need(priority[name], r.requested_kg, r.delivered_kg, hours_waited(r, start))
             for name, r in state.regions.items()
@@ -71,7 +83,15 @@ def snapshot(state: State) -> Situation:
         roads={
             name: r.state(roads[name], start, scenario.settings.readings) for name, r in state.roads.items()
         },
-        closed=state.closed_roads(),
+        closed={
+            name: state.roads[name].closed.time if name in state.roads else NEVER
+            for name in state.closed_roads()
+        },
+        rests_until={name: max(v.rests_until, put_off.get(name, NEVER)) for name, v in on_duty.items()},
+        overdue=[name for name, vehicle in on_duty.items() if name in put_off or vehicle.unanswered],
+        positions={
+            name: (v.position.value, v.position.time) for name, v in on_duty.items() if v.position.value
+        },
         held={name: replace(d, unloaded=dict(d.unloaded)) for name, d in state.open_trips.items()},
         planned=[
             trip
@@ -80,3 +100,15 @@ def snapshot(state: State) -> Situation:
         ],
         trips_numbered=state.trips_numbered,
     )
+
+
+def _seconds_overdue(state: State, now: float) -> dict[str, float]:
+    settings, due_at = state.scenario.settings, {}
+    for dispatch in sorted(
+        state.open_trips.values(), key=lambda d: (not d.under_way, d.trip.depart), reverse=True
+    ):
+        due_at[dispatch.trip.vehicle] = max(dispatch.due_at, state.vehicles[dispatch.trip.vehicle].heard_at)
+    grace = settings.overdue_minutes * MINUTE
+    return {
+        name: now - due for name, due in due_at.items() if settings.confirm_deliveries and now > due + grace
+    }

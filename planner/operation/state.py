@@ -1,7 +1,10 @@
 """All that is known of a running operation. Times are epoch seconds on the operation's clock."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Literal, NamedTuple
+
+from pydantic import ConfigDict, TypeAdapter
 
 from planner.model.scenario import Region, Scenario, Vehicle
 from planner.model.schedule import Outcome, Schedule, Stop, Trip
@@ -38,7 +41,7 @@ class Stock:
     """A depot's last count, and the movements that it does not cover."""
 
     count: Latest[int | None]
-    movements: dict[tuple[str, ...], tuple[float, int]] = field(default_factory=dict)
+    movements: dict[str, tuple[float, int]] = field(default_factory=dict)
 
     @property
     def kg(self) -> int | None:
@@ -55,11 +58,11 @@ class Stock:
         self.movements = {key: move for key, move in self.movements.items() if move[0] > time}
         return "accepted"
 
-    def move(self, key: tuple[str, ...], kg: int, time: float) -> None:
+    def move(self, key: str, kg: int, time: float) -> None:
         if time >= self.count.time:
             self.movements[key] = (time, kg)
 
-    def correct(self, key: tuple[str, ...], kg: int) -> None:
+    def correct(self, key: str, kg: int) -> None:
         if key in self.movements:
             self.movements[key] = (self.movements[key][0], kg)
 
@@ -68,9 +71,13 @@ class Stock:
 class VehicleState:
     spec: Vehicle  # its depot is where it stands, or last stood
     on_duty: Latest[bool] = field(default_factory=lambda: Latest(True))
-    online: Latest[bool] = field(default_factory=lambda: Latest(True))
     position: Latest[tuple[float, float] | None] = field(default_factory=lambda: Latest(None))
     returned_at: float = NEVER
+    heard_at: float = NEVER
+    # After trips that it refused or never accepted, it gets no new one for a while.
+    lapses: int = 0
+    rests_until: float = NEVER
+    unanswered: bool = False
 
 
 @dataclass(slots=True)
@@ -85,9 +92,12 @@ class Dispatch:
     """A trip that was sent to its vehicle, and what became of it."""
 
     trip: Trip
+    due_at: float  # when its vehicle should next report
+    accept_by: float = NEVER
     status: Literal["sent", "accepted", "departed", "returned", "withdrawn"] = "sent"
     departed_at: float | None = None
     loaded_kg: int = 0
+    returned_at: float | None = None
     unloaded: dict[str, Unloading] = field(default_factory=dict)
 
     @property
@@ -99,20 +109,44 @@ class Dispatch:
         return [stop for stop in self.trip.stops if stop.region not in self.unloaded]
 
     @property
+    def roads_ahead(self) -> list[str]:
+        return [road for stop in self.stops_ahead for road in stop.roads] + self.trip.return_roads
+
+    @property
+    def next_event_at(self) -> float:
+        """By the trip's published times."""
+        if not self.under_way:
+            return self.trip.depart.timestamp()
+        return (self.stops_ahead[0].arrive if self.stops_ahead else self.trip.return_).timestamp()
+
+    @property
     def left_kg(self) -> int:
         return max(0, self.loaded_kg - sum(unloading.kg for unloading in self.unloaded.values()))
 
 
+class Counted(NamedTuple):
+    """An amount that has been counted, and will not be again."""
+
+    time: float
+    site: str = ""
+    kg: int = 0
+    trip: str = ""
+
+
 @dataclass
-class State:
-    scenario: Scenario
+class Stored:
+    """The part of the state that a snapshot holds. A new field needs a default, so that old snapshots open."""
+
+    __pydantic_config__ = ConfigDict(ser_json_inf_nan="constants")
+
     regions: dict[str, RegionState]
     stocks: dict[str, Stock]
     vehicles: dict[str, VehicleState]
     roads: dict[str, RoadReadings] = field(default_factory=dict)
     open_trips: dict[str, Dispatch] = field(default_factory=dict)
     ended_trips: dict[str, Dispatch] = field(default_factory=dict)
-    counted: set[tuple[str, str, str]] = field(default_factory=set)  # (kind, source, id)
+    counted: dict[str, Counted] = field(default_factory=dict)  # by kind, source and id, a line each
+    added_regions: list[Region] = field(default_factory=list)
 
     opened: float = NEVER
     now: float = NEVER
@@ -126,15 +160,32 @@ class State:
     plans_requested: int = 0
     plans_answered: int = 0
     plans_overtaken: int = 0  # in a row
+    last_routine_request: int = 0  # any after it are for urgent news
+
+
+@dataclass(kw_only=True)
+class State(Stored):
+    scenario: Scenario
 
     @classmethod
     def of(cls, scenario: Scenario) -> "State":
         return cls(
-            scenario,
             {name: RegionState.of(region) for name, region in scenario.regions.items()},
             {depot.id: Stock(Latest(depot.stock_kg)) for depot in scenario.depots.values()},
             {vehicle.id: VehicleState(vehicle) for vehicle in scenario.vehicles.values()},
+            scenario=scenario,
         )
+
+    @classmethod
+    def restored(cls, scenario: Scenario, snapshot: bytes) -> "State":
+        stored = _snapshots().validate_json(snapshot)
+        regions = scenario.regions | {region.id: region for region in stored.added_regions}
+        return cls(
+            **vars(stored), scenario=replace(scenario, regions=regions) if stored.added_regions else scenario
+        )
+
+    def dump(self) -> bytes:
+        return _snapshots().dump_json(self)
 
     @property
     def version(self) -> int:
@@ -144,15 +195,13 @@ class State:
     def plan_due(self) -> bool:
         return self.plans_requested > self.plans_answered
 
-    def request_plan(self, start: float) -> None:
-        self.plans_requested += 1
-        self.plan_from = max(self.plan_from, round(start))
+    @property
+    def only_urgent_plan_due(self) -> bool:
+        return self.plans_requested > self.plans_answered >= self.last_routine_request
 
-    def first_time(self, kind: str, source: str, report_id: str) -> bool:
-        """Note an amount's id, and say whether it is new."""
-        known = (kind, source, report_id) in self.counted
-        self.counted.add((kind, source, report_id))
-        return not known
+    def first_time(self, kind: str, source: str, report_id: str, amount: Counted) -> bool:
+        """Note an amount, and say whether its id is new."""
+        return self.counted.setdefault(f"{kind}\n{source}\n{report_id}", amount) is amount
 
     def region(self, region_id: str) -> RegionState:
         if region_id not in self.regions:
@@ -164,3 +213,8 @@ class State:
         return {name for name, read in self.roads.items() if read.closed.value} | (
             usually - self.roads.keys()
         )
+
+
+@cache
+def _snapshots() -> TypeAdapter[Stored]:
+    return TypeAdapter(Stored)

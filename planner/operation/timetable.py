@@ -9,6 +9,7 @@ from planner.model.base import HOUR, to_time
 from planner.model.schedule import Stop, Trip
 from planner.operation.situation import Situation
 from planner.operation.state import Dispatch
+from planner.operation.under_way import follow
 from planner.roads.travel import Travel
 from planner.search.problem import GRACE_HOURS
 
@@ -48,6 +49,8 @@ class Timetable:
                 self._follow(held)
             else:
                 self._hold(held.trip)
+        for name, (depot, ready) in self.standing.items():
+            self.standing[name] = Standing(depot, max(ready, situation.rests_until[name]))
 
     def add(self, vehicle: str, drops: Drops, end_depot: str) -> None:
         """A new trip, which leaves as soon as it may. It keeps its id if the last plan had it too."""
@@ -80,48 +83,15 @@ class Timetable:
             self._book(timed, back)
 
     def _follow(self, held: Dispatch) -> None:
-        """Time the rest of a trip under way, from the last place where its vehicle is known to have been."""
-        trip, now = held.trip, self.situation.start
-        assert held.departed_at is not None
-        speed_kmh = self.situation.vehicles[trip.vehicle].speed_kmh
-        done = [
-            stop.model_copy(update={"done": True, "arrive": to_time(held.unloaded[stop.region].time)})
-            for stop in trip.stops
-            if stop.region in held.unloaded
-        ]
-        stops = sorted(done, key=lambda stop: stop.arrive)
-        site, clock = trip.depot, held.departed_at
-        if stops:
-            site, clock = stops[-1].region, stops[-1].arrive.timestamp() + self.settings.service_seconds
-        for stop in held.stops_ahead:
-            if self.travel.connects(site, stop.region):
-                leg = self.travel.leg(site, stop.region, speed_kmh)
-                arrive = max(now, clock + leg.seconds)
-                stops.append(
-                    Stop(
-                        region=stop.region,
-                        kg=stop.kg,
-                        arrive=to_time(arrive),
-                        km=round(leg.km, 3),
-                        roads=leg.roads,
-                    )
-                )
-                site, clock = stop.region, arrive + self.settings.service_seconds
-                self.need_kg[site] = max(0, self.need_kg[site] - stop.kg)
-        if self.travel.connects(site, trip.end_depot):
-            home = self.travel.leg(site, trip.end_depot, speed_kmh)
-            back, roads = max(now, clock + home.seconds if stops else trip.return_.timestamp()), home.roads
-            self.standing[trip.vehicle] = Standing(trip.end_depot, back + self.settings.turnaround_seconds)
-        else:
-            back, roads = max(now, clock, trip.return_.timestamp()), []
+        trip, back = follow(held, self.situation, self.travel)
+        for stop in trip.stops:
+            self.need_kg[stop.region] = max(0, self.need_kg[stop.region] - stop.kg * (not stop.done))
+        if back is None:
             del self.standing[trip.vehicle]  # stranded until a road reopens
-        times = {"depart": to_time(held.departed_at), "return_": to_time(back)}
-        if stops:
-            self.trips.append(
-                trip.model_copy(
-                    update={"state": "dispatched", "stops": stops, "return_roads": roads, **times}
-                )
-            )
+        else:
+            self.standing[trip.vehicle] = Standing(trip.end_depot, back + self.settings.turnaround_seconds)
+        if trip.stops:
+            self.trips.append(trip)
         else:
             self.recalled.append(trip.id)
 

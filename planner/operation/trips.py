@@ -11,14 +11,15 @@ def depart(state: State, dispatch: Dispatch, time: float) -> None:
         return
     trip = dispatch.trip
     dispatch.departed_at, dispatch.loaded_kg = time, trip.load_kg
-    state.stocks[trip.depot].move(("loaded", trip.id), -trip.load_kg, time)
+    state.stocks[trip.depot].move(f"loaded {trip.id}", -trip.load_kg, time)
     vehicle = state.vehicles[trip.vehicle]
     if not vehicle.on_duty.value and vehicle.on_duty.time >= time:
-        return  # it has broken down since, and the trip stays withdrawn
+        withdraw(state, dispatch)  # its vehicle has broken down since
+        return
     # A vehicle that leaves is on duty, and its trip is open even if it had been withdrawn.
     if not vehicle.on_duty.value:
         vehicle.on_duty.update(True, time)
-    dispatch.status = "departed"
+    dispatch.status, dispatch.due_at = "departed", dispatch.next_event_at
     state.ended_trips.pop(trip.id, None)
     state.open_trips[trip.id] = dispatch
     away = [other for other in open_trips_of(state, trip.vehicle) if other.under_way]
@@ -40,7 +41,8 @@ def unload(state: State, dispatch: Dispatch, region_id: str, unloading: Unloadin
         else:
             unloading = Unloading(earlier.kg + unloading.kg, max(earlier.time, unloading.time))
     dispatch.unloaded[region_id] = unloading
-    state.stocks[dispatch.trip.end_depot].correct(("brought back", dispatch.trip.id), dispatch.left_kg)
+    dispatch.due_at = dispatch.next_event_at
+    state.stocks[dispatch.trip.end_depot].correct(f"back {dispatch.trip.id}", dispatch.left_kg)
 
 
 def come_back(state: State, dispatch: Dispatch, time: float) -> None:
@@ -50,18 +52,35 @@ def come_back(state: State, dispatch: Dispatch, time: float) -> None:
         return
     if not state.scenario.settings.confirm_deliveries and dispatch.status == "departed":
         _presume_unloaded(state, dispatch, by=float("inf"))
-    state.stocks[trip.end_depot].move(("brought back", trip.id), dispatch.left_kg, time)
+    state.stocks[trip.end_depot].move(f"back {trip.id}", dispatch.left_kg, time)
     vehicle = state.vehicles[trip.vehicle]
     if time >= vehicle.returned_at:
         vehicle.returned_at = time
         vehicle.spec = vehicle.spec.model_copy(update={"depot": trip.end_depot})
-    dispatch.status = "returned"
+    dispatch.status, dispatch.returned_at = "returned", time
     _end(state, dispatch)
 
 
 def withdraw(state: State, dispatch: Dispatch) -> None:
     dispatch.status = "withdrawn"
     _end(state, dispatch)
+
+
+def lapse(state: State, dispatch: Dispatch) -> None:
+    """Withdraw a trip that its vehicle will not make. Each time in a row, the vehicle rests twice as long."""
+    withdraw(state, dispatch)
+    vehicle, settings = state.vehicles[dispatch.trip.vehicle], state.scenario.settings
+    vehicle.lapses += 1
+    vehicle.rests_until = state.now + min(
+        settings.slot_seconds * 2 ** min(vehicle.lapses, 20), settings.horizon_seconds / 2
+    )
+
+
+def withdraw_unaccepted(state: State, now: float) -> None:
+    for dispatch in list(state.open_trips.values()):
+        if dispatch.status == "sent" and now > dispatch.accept_by:
+            lapse(state, dispatch)
+            state.vehicles[dispatch.trip.vehicle].unanswered = True
 
 
 def run_on_time(state: State, now: float) -> None:
@@ -89,3 +108,6 @@ def _presume_unloaded(state: State, dispatch: Dispatch, by: float) -> None:
 def _end(state: State, dispatch: Dispatch) -> None:
     state.open_trips.pop(dispatch.trip.id, None)
     state.ended_trips[dispatch.trip.id] = dispatch
+    # It is kept for good, as a late delivery still counts. Its roads are most of its size.
+    stops = [stop.model_copy(update={"roads": []}) for stop in dispatch.trip.stops]
+    dispatch.trip = dispatch.trip.model_copy(update={"stops": stops, "return_roads": []})

@@ -7,7 +7,9 @@ from planner.model.events import VehicleReport
 from planner.model.scenario import MAX_VEHICLES, Vehicle
 from planner.model.schedule import Outcome
 from planner.operation import trips
-from planner.operation.state import Dispatch, Rejected, State, Unloading, VehicleState
+from planner.operation.dispatching import call_for_plan
+from planner.operation.readings import NEVER
+from planner.operation.state import Counted, Dispatch, Rejected, State, Unloading, VehicleState
 
 VEHICLE_COLUMNS = Vehicle.model_fields.keys() - {"id"}
 
@@ -20,14 +22,20 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
     elif report.event == "unavailable":
         outcome = _go_off_duty(state, vehicle_id, time)
     elif report.event == "offline":
-        return state.vehicles[vehicle_id].online.update(False, time)
+        return "accepted"  # its trips hold, and it gets its schedule again when it reconnects
     elif report.event == "position":
         assert report.lat is not None
         assert report.lon is not None
         outcome = state.vehicles[vehicle_id].position.update((report.lat, report.lon), time)
     else:
         outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
-    state.vehicles[vehicle_id].online.update(True, time)
+    vehicle = state.vehicles[vehicle_id]
+    vehicle.heard_at = state.now
+    if outcome == "accepted" and report.event in ("available", "accepted", "departed"):
+        vehicle.lapses, vehicle.rests_until = 0, NEVER
+    elif vehicle.unanswered:
+        vehicle.rests_until = NEVER
+    vehicle.unanswered = False
     return outcome
 
 
@@ -58,9 +66,11 @@ def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: fl
 
 def _go_off_duty(state: State, vehicle_id: str, time: float) -> Outcome:
     outcome = state.vehicles[vehicle_id].on_duty.update(False, time)
-    if outcome != "stale":
-        for dispatch in trips.open_trips_of(state, vehicle_id):
+    for dispatch in trips.open_trips_of(state, vehicle_id):
+        # News of a breakdown may come after news of the repair. The trip that it ended is over all the same.
+        if outcome != "stale" or (dispatch.departed_at is not None and dispatch.departed_at < time):
             trips.withdraw(state, dispatch)
+            call_for_plan(state, state.now, urgent=True)
     return outcome
 
 
@@ -69,7 +79,9 @@ def _find_trip(state: State, report: VehicleReport, vehicle_id: str) -> Dispatch
     dispatch = state.open_trips.get(report.trip) or state.ended_trips.get(report.trip)
     if dispatch is None and state.schedule:
         # A terminal that has lost its link carries on with the trips that were only planned.
-        dispatch = next((Dispatch(trip) for trip in state.schedule.trips if trip.id == report.trip), None)
+        dispatch = next(
+            (Dispatch(trip, state.now) for trip in state.schedule.trips if trip.id == report.trip), None
+        )
     if dispatch is None:
         raise Rejected(f"unknown trip {report.trip!r}")
     if dispatch.trip.vehicle != vehicle_id:
@@ -88,7 +100,8 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
         case "accepted", "sent":
             dispatch.status = "accepted"
         case "refused", "sent" | "accepted":
-            trips.withdraw(state, dispatch)
+            trips.lapse(state, dispatch)
+            call_for_plan(state, state.now, urgent=True)
         case "departed", _:
             trips.depart(state, dispatch, time)
         case "returned", _:
@@ -105,7 +118,8 @@ def _on_delivered(state: State, report: VehicleReport, dispatch: Dispatch, time:
     state.region(report.region)
     if report.kg > (load_kg := dispatch.loaded_kg or trip.load_kg):
         raise Rejected(f"{report.kg:,} kg is more than the {load_kg:,} kg that trip {trip.id} carries")
-    if not state.first_time("delivery", trip.vehicle, report.id or f"{trip.id}\n{report.region}"):
+    amount = Counted(time, report.region, report.kg, trip.id)
+    if not state.first_time("delivery", trip.vehicle, report.id or f"{trip.id}\t{report.region}", amount):
         return "duplicate"
     trips.unload(state, dispatch, report.region, Unloading(report.kg, time))
     return "accepted"

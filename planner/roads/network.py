@@ -11,6 +11,7 @@ from planner.model.base import HOUR, InputError
 from planner.model.graph import NO_ROAD, graph_of
 from planner.model.road_map import RoadMap, RoadState
 from planner.model.scenario import Scenario
+from planner.roads.dijkstra import dijkstra_path
 from planner.roads.floyd_warshall import UNREACHABLE
 from planner.roads.ordering import Order, order_pivots
 from planner.roads.paths import shortest_path, steps_of
@@ -103,6 +104,16 @@ class RoadTravel(Travel):
         profile, network = self.profile(speed_kmh), self._network
         lengths, sites = self._lengths[profile], (self.index[origin], self.index[target])
         path = shortest_path(network.order, network.steps, self._distances[profile], lengths, sites)
+        return self._along(path, speed_kmh, with_roads)
+
+    def leg_from(self, place: str, target: str, speed_kmh: float) -> Leg | None:
+        graph, lengths = self._network.graph, self._lengths[self.profile(speed_kmh)]
+        origin = int(graph.node_of_place[self._network.roads.place_number[place]])
+        found, path = dijkstra_path(graph, lengths, origin, self.index[target])
+        return self._along(path, speed_kmh, with_roads=True) if found else None
+
+    def _along(self, path: NDArray[np.int64], speed_kmh: float, with_roads: bool) -> Leg:
+        network, lengths = self._network, self._lengths[self.profile(speed_kmh)]
         numbers = network.graph.road[path] if with_roads else path[:0]
         numbers = numbers[numbers != NO_ROAD]
         # A road that a site cuts in two is listed once.

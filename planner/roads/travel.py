@@ -47,6 +47,10 @@ class Travel(ABC):
     def leg(self, origin: str, target: str, speed_kmh: float, with_roads: bool = True) -> Leg:
         """The quickest way between two sites that are connected."""
 
+    @abstractmethod
+    def leg_from(self, place: str, target: str, speed_kmh: float) -> Leg | None:
+        """The quickest way from any place where roads end, if there is one."""
+
 
 class DirectTravel(Travel):
     """For a scenario without roads: its own distances, or else straight lines."""
@@ -70,3 +74,6 @@ class DirectTravel(Travel):
     def leg(self, origin: str, target: str, speed_kmh: float, with_roads: bool = True) -> Leg:
         km = self._scenario.direct_km(origin, target)
         return Leg(km / speed_kmh * HOUR, km, [])
+
+    def leg_from(self, place: str, target: str, speed_kmh: float) -> Leg | None:
+        return self.leg(place, target, speed_kmh) if self.connects(place, target) else None

@@ -1,45 +1,118 @@
 """The embedded broker: nats-server in MQTT mode, as a child process."""
 
+import asyncio
+import json
+import logging
 import socket
+import ssl
 import subprocess
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, suppress
 from importlib.metadata import files
 from pathlib import Path
+from typing import Any
 
+from planner.model.access import Access
 from planner.model.base import InputError
+from planner.model.scenario import Scenario
 from planner.model.topics import Address
 from planner.stream.children import child
+from planner.stream.credentials import PLANNER, read_users, write_private
+from planner.stream.ports import LOOPBACK
 
 START_SECONDS = 60
-
-# At the default ack_wait, some deliveries wait 30 s. The payload limit is above the planner's own,
-# so that a sender over that gets a reason instead of a dropped connection, and large schedules pass.
-CONFIGURATION = """
-server_name: relief
-listen: "127.0.0.1:-1"
-max_payload: 64MB
-max_pending: 256MB
-jetstream {{ store_dir: "." }}
-mqtt {{ listen: "{address}", ack_wait: "2s" }}
-"""
+WATCH_SECONDS = 1
+MEBIBYTE = 2**20
+logger = logging.getLogger(__name__)
 
 
-@contextmanager
-def embedded_broker(address: Address, folder: Path) -> Iterator[None]:
-    """Sessions and retained messages are kept in `folder`."""
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "nats.conf").write_text(CONFIGURATION.format(address=address))
-    log = folder / "nats.log"
-    with (
-        log.open("wb") as output,
-        child([_executable(), "--config", "nats.conf"], cwd=folder, stdout=output, stderr=output) as process,
-    ):
-        if not _comes_up(process, address):
+class EmbeddedBroker:
+    """With a credentials folder it admits only the users in it, over TLS if that has certificates."""
+
+    def __init__(self, address: Address, scenario: Scenario, credentials: Path | None = None) -> None:
+        if not credentials and not address.on_loopback:
+            raise InputError(
+                f"To listen on {address.host}, the embedded broker needs --credentials DIR. "
+                "Make that folder with relief-planner credentials."
+            )
+        self.address, self._stack = address, ExitStack()
+        reached = Address({"0.0.0.0": LOOPBACK, "::": "::1"}.get(address.host, address.host), address.port)
+        self.access = Access(reached)
+        self._settings: dict[str, Any] = {
+            "server_name": "relief",
+            "listen": f"{LOOPBACK}:-1",  # its own protocol, which nothing here uses
+            # Above the planner's limit, so that a sender over that gets a reason, and large schedules pass.
+            "max_payload": 64 * MEBIBYTE,
+            "max_pending": 256 * MEBIBYTE,
+            "jetstream": {"store_dir": "."},
+            "mqtt": {"listen": str(address), "ack_wait": "2s"},  # at the default, some deliveries wait 30 s
+        }
+        if credentials:
+            self._admit_only(credentials, scenario)
+
+    def start(self, folder: Path) -> None:
+        """Sessions and retained messages are kept in `folder`."""
+        self._folder, log = folder, folder / "nats.log"
+        write_private(folder / "nats.conf", json.dumps(self._settings, ensure_ascii=False, indent=1))
+        with log.open("wb") as output:
+            command = [_executable(), "--config", "nats.conf"]
+            self._process = self._stack.enter_context(
+                child(command, cwd=folder, stdout=output, stderr=output)
+            )
+        if not _comes_up(self._process, self.access.address):
             last_words = log.read_text(errors="replace").strip().rpartition("\n")[2]
-            raise InputError(f"The embedded broker did not start on {address}: {last_words}")
-        yield
+            raise InputError(f"The embedded broker did not start on {self.address}: {last_words}")
+
+    def close(self) -> None:
+        self._stack.close()
+
+    async def keep_running(self) -> None:
+        while True:
+            await asyncio.sleep(WATCH_SECONDS)
+            if self._process.poll() is not None:
+                logger.warning("The embedded broker has stopped. Starting it again.")
+                self.close()
+                with suppress(InputError, OSError):
+                    self.start(self._folder)
+
+    def _admit_only(self, credentials: Path, scenario: Scenario) -> None:
+        users = read_users(credentials)
+        planner = next((user for user in users if user.role == PLANNER), None)
+        if planner is None:
+            raise InputError(
+                f"{credentials} holds no credentials. Make them with relief-planner credentials."
+            )
+        entries = []
+        for user in users:
+            write, read = ([_subject(topic) for topic in side] for side in user.rights(scenario))
+            # The server delivers QoS 1 messages on subjects of its own.
+            permissions = {"publish": write, "subscribe": [*read, "$MQTT.sub.>"]}
+            entries.append(
+                {
+                    "user": user.name,
+                    "password": user.password,
+                    "permissions": permissions,
+                    "allowed_connection_types": ["MQTT"],
+                }
+            )
+        self._settings["authorization"] = {"users": entries}
+        tls, context = (credentials / "tls").resolve(), None
+        if tls.exists():
+            self._settings["mqtt"]["tls"] = {
+                "cert_file": str(tls / "broker.pem"),
+                "key_file": str(tls / "broker.pem"),
+            }
+            context = ssl.create_default_context(cafile=tls / "ca.crt")
+            context.check_hostname = False  # it is our own child, under whichever name
+        self.access = Access(self.access.address, planner.name, planner.password, context)
+
+
+def _subject(topic_filter: str) -> str:
+    """How the server spells a topic."""
+    levels = (
+        {"+": "*", "#": ">"}.get(level, level.replace(".", "//") or "/") for level in topic_filter.split("/")
+    )
+    return ".".join(levels)
 
 
 def _executable() -> str:

@@ -1,92 +1,133 @@
-"""The connection to the broker. paho runs on a thread of its own, and hands everything to the event loop."""
+"""One connection to the broker. paho runs it on a thread of its own."""
 
-import asyncio
-import logging
-from collections.abc import Callable
+import hashlib
+import sys
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
-from planner.model.topics import Address, Topics, level
+from planner.model.access import Access
+from planner.stream.inbox import Incoming
 
-LAST_WILL = '{"online":false}'
-logger = logging.getLogger(__name__)
+MOST_IN_FLIGHT = 1_000
+MOST_QUEUED = 30_000
+# A broker drops a client when another connects with its id, and says nothing of why.
+EVICTED_WITHIN_SECONDS = 10
+EVICTIONS_TO_SUSPECT = 3
 
 
 class Link:
-    def __init__(self, address: Address, operation: str, on_subscribed: Callable[[], None]) -> None:
-        self.topics = Topics(operation)
-        self.inbox: asyncio.Queue[MQTTMessage] = asyncio.Queue()
-        self.subscribed = False
-        self._address, self._on_subscribed = address, on_subscribed
-        self._loop = asyncio.get_running_loop()
-        self._trouble: str | None = None
-        # The session lasts, so the broker keeps what comes while the planner is away.
-        client_id = f"relief-planner-{level(operation)}".replace(".", "%2E")
-        self._client = client = Client(
-            CallbackAPIVersion.VERSION2, client_id, clean_session=False, manual_ack=True
-        )
-        client.will_set(self.topics.status, LAST_WILL, qos=1, retain=True)
-        client.reconnect_delay_set(1, 5)
-        client.max_inflight_messages_set(1000)
-        client.on_message = self._on_message
-        client.on_connect, client.on_subscribe = self._on_connect, self._on_subscribe
-        client.on_connect_fail = lambda *_: self._lost("cannot be reached")
-        client.on_disconnect = self._on_disconnect
+    """The session lasts, so the broker keeps what comes while the planner is away."""
 
-    def open(self) -> None:
-        self._client.connect_async(*self._address, keepalive=30)
+    def __init__(
+        self, access: Access, name: str, filters: Sequence[str], receive: Callable[[Incoming], None]
+    ) -> None:
+        self.subscribed = False
+        self.trouble: str | None = f"The broker at {access} has not answered yet."
+        self.refused = False  # its credentials, before it ever got in
+        self.on_subscribed: Callable[[], object] = lambda: None
+        self._access, self._filters, self._receive = access, filters, receive
+        self._connections, self._connected_at, self._short_connections = 0, 0.0, 0
+        # Brokers let any user take any id, and its session with it. So the id is as secret as the password.
+        secret = (
+            hashlib.sha256(f"{name} {access.password}".encode()).hexdigest()[:16] if access.password else ""
+        )
+        self._id = f"{name}-{secret}".rstrip("-").replace(".", "%2E")
+        self._client = client = Client(
+            CallbackAPIVersion.VERSION2, self._id, clean_session=False, manual_ack=True
+        )
+        access.apply(client)
+        client.reconnect_delay_set(1, 2)
+        client.max_inflight_messages_set(MOST_IN_FLIGHT)
+        client.max_queued_messages_set(MOST_QUEUED)
+        client.suppress_exceptions = True  # one would end paho's thread in silence
+        client.on_connect, client.on_subscribe, client.on_message = (
+            self._on_connect,
+            self._on_subscribe,
+            self._on_message,
+        )
+        client.on_connect_fail, client.on_disconnect = self._on_connect_fail, self._on_disconnect
+
+    def open(self, will: tuple[str, str] | None = None) -> None:
+        if will:
+            self._client.will_set(*will, qos=1, retain=True)
+        self._client.connect_async(*self._access.address, keepalive=30)
         self._client.loop_start()
 
-    def close(self, last_status: str) -> None:
-        if self.subscribed:
-            with suppress(RuntimeError):
-                self._client.publish(self.topics.status, last_status, qos=1, retain=True).wait_for_publish(2)
+    def close(self, last_word: tuple[str, str] | None = None) -> None:
+        if last_word and self.subscribed:
+            with suppress(RuntimeError, ValueError):
+                self._client.publish(*last_word, qos=1, retain=True).wait_for_publish(2)
         self._client.disconnect()
         self._client.loop_stop()
 
-    def publish(self, topic: str, payload: str, retain: bool = False) -> None:
-        """Nothing is queued without a broker: retained messages go out again, and reporters ask again."""
-        if self.subscribed:
-            self._client.publish(topic, payload, qos=1, retain=retain)
+    def publish(self, topic: str, payload: str, retain: bool = False) -> bool:
+        """Nothing waits for an absent broker: retained messages go out again, and reporters ask again."""
+        if not self.subscribed:
+            return False
+        return self._client.publish(topic, payload, qos=1, retain=retain).rc == MQTTErrorCode.MQTT_ERR_SUCCESS
 
-    def acknowledge(self, message: MQTTMessage) -> None:
-        self._client.ack(message.mid, message.qos)
+    def _acknowledge(self, connection: int, number: int, qos: int) -> None:
+        # On a later connection the same number may stand for another message.
+        if connection == self._connections:
+            self._client.ack(number, qos)
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
-        # An exception here would end paho's thread in silence, so it only hands the message over.
-        self._loop.call_soon_threadsafe(self.inbox.put_nowait, message)
+        acknowledge = partial(self._acknowledge, self._connections, message.mid, message.qos)
+        self._receive(Incoming(message.topic, bytes(message.payload), message.retain, acknowledge))
 
     def _on_connect(
         self, client: Client, _data: Any, _flags: Any, reason: ReasonCode, _properties: Any
     ) -> None:
-        if reason.is_failure:
-            self._lost(f"refused the connection ({reason})")
+        if not reason.is_failure:
+            self._connections, self._connected_at = self._connections + 1, time.monotonic()
+            client.subscribe([(topic, 1) for topic in self._filters])
+        elif reason in ("Not authorized", "Bad user name or password"):
+            self.trouble, self.refused = self._access.refusal(reason), self._connections == 0
         else:
-            client.subscribe([(topic, 1) for topic in self.topics.inbound])
+            self._lost(f"refused the connection ({reason})")
 
     def _on_subscribe(
         self, _client: Client, _data: Any, _id: int, reasons: list[ReasonCode], _properties: Any
     ) -> None:
-        if any(reason.is_failure for reason in reasons):
-            self._lost("refused the subscriptions")
+        if refused := [
+            topic for topic, reason in zip(self._filters, reasons, strict=True) if reason.is_failure
+        ]:
+            self._lost(f"refused the subscription to {', '.join(refused)}")
             return
-        if self._trouble:
-            logger.info("Connected to the broker at %s.", self._address)
-        self.subscribed, self._trouble = True, None
-        self._loop.call_soon_threadsafe(self._on_subscribed)
+        self.subscribed, self.trouble = True, None
+        self.on_subscribed()
+
+    def _on_connect_fail(self, _client: Client, _data: Any) -> None:
+        self._short_connections = 0
+        self._lost(f"cannot be reached: {sys.exception()}")
 
     def _on_disconnect(
         self, _client: Client, _data: Any, _flags: Any, reason: ReasonCode, _properties: Any
     ) -> None:
+        was_connected, self._connected_at = self._connected_at, 0.0
         self.subscribed = False
-        if reason.is_failure and not self._trouble:
-            self._lost("dropped the connection")
+        if not reason.is_failure:
+            return
+        if not was_connected:
+            if not self.trouble or "refused" not in self.trouble:
+                self._lost("closed the connection at once; does it want TLS, or a client certificate?")
+            return
+        short = time.monotonic() - was_connected < EVICTED_WITHIN_SECONDS
+        self._short_connections = self._short_connections + 1 if short else 0
+        suspect = self._short_connections >= EVICTIONS_TO_SUSPECT
+        self._lost(
+            "dropped the connection" + " again: our client id seems to be in use by another planner" * suspect
+        )
 
     def _lost(self, trouble: str) -> None:
-        if trouble != self._trouble:
-            logger.warning("The broker at %s %s. Trying again.", self._address, trouble)
-        self.subscribed, self._trouble = False, trouble
+        self.subscribed, self.trouble = (
+            False,
+            f"The broker at {self._access} {trouble}{'.' * (trouble[-1] != '?')}",
+        )

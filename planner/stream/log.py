@@ -1,26 +1,28 @@
-"""The event log of one operation, in SQLite."""
+"""The event log of one operation, in SQLite, with the snapshot that stands in for its old part."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
+from itertools import groupby
 from pathlib import Path
 
-import filelock
-
 from planner.model.base import InputError
-from planner.model.events import EVENT_TYPES, Entry
+from planner.model.events import EVENT_TYPES, Entry, batch_of
 
 FORMAT_VERSION = 1
+FILE = "events.sqlite"
+# A row's body is a JSON array: the events of one kind that came together from one source.
 _SCHEMA = f"""
 BEGIN;
-CREATE TABLE operation (scenario_fingerprint TEXT NOT NULL);
 CREATE TABLE events (
-    position INTEGER PRIMARY KEY,
+    position INTEGER PRIMARY KEY AUTOINCREMENT,
     at REAL NOT NULL,
     kind TEXT NOT NULL,
     source TEXT NOT NULL,
+    lasting INTEGER NOT NULL,
     body TEXT NOT NULL
 );
+CREATE TABLE snapshot (position INTEGER NOT NULL, state TEXT NOT NULL);
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
@@ -29,57 +31,82 @@ COMMIT;
 class EventLog:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+        self.bytes_since_snapshot = 0
+
+    @property
+    def empty(self) -> bool:
+        return not self._database.execute("SELECT 1 FROM events UNION ALL SELECT 1 FROM snapshot").fetchone()
 
     def append(self, entries: Sequence[Entry]) -> None:
         """One commit for the whole group. When this returns, the entries survive a power cut."""
-        rows = [
-            (e.at, e.event.kind, e.source, e.event.model_dump_json(exclude_defaults=True)) for e in entries
-        ]
+        rows = []
+        for (at, model, source, lasting), run in groupby(
+            entries, lambda e: (e.at, type(e.event), e.source, e.event.lasting)
+        ):
+            body = batch_of(model).dump_json([entry.event for entry in run], exclude_none=True)
+            rows.append((at, model.kind, source, lasting, body.decode()))
         with self._database:
             self._database.executemany(
-                "INSERT INTO events (at, kind, source, body) VALUES (?, ?, ?, ?)", rows
+                "INSERT INTO events (at, kind, source, lasting, body) VALUES (?, ?, ?, ?, ?)", rows
             )
+        self.bytes_since_snapshot += sum(len(row[-1]) for row in rows)
 
-    def __iter__(self) -> Iterator[Entry]:
-        for at, kind, source, body in self._database.execute(
-            "SELECT at, kind, source, body FROM events ORDER BY position"
-        ):
-            yield Entry(at, EVENT_TYPES[kind].model_validate_json(body), source)
+    def keep_snapshot(self, state: bytes) -> None:
+        """The state after every entry so far. Readings and plans that it covers are dropped; amounts never."""
+        with self._database as database:
+            covered, _ = self._snapshot()
+            (position,) = database.execute(
+                "SELECT coalesce(max(position), ?) FROM events", (covered,)
+            ).fetchone()
+            database.execute("DELETE FROM snapshot")
+            database.execute("INSERT INTO snapshot VALUES (?, ?)", (max(covered, position), state.decode()))
+            database.execute("DELETE FROM events WHERE position > ? AND NOT lasting", (covered,))
+        self.bytes_since_snapshot = 0
+
+    def read(self) -> tuple[bytes | None, Iterator[Entry]]:
+        """The snapshot, if there is one, and the entries after it."""
+        position, state = self._snapshot()
+        return state.encode() if state else None, self._entries_after(position)
+
+    def _snapshot(self) -> tuple[int, str | None]:
+        return self._database.execute("SELECT position, state FROM snapshot").fetchone() or (0, None)
+
+    def _entries_after(self, position: int) -> Iterator[Entry]:
+        query = "SELECT at, kind, source, body FROM events WHERE position > ? ORDER BY position"
+        for at, kind, source, body in self._database.execute(query, (position,)):
+            self.bytes_since_snapshot += len(body)
+            yield from (Entry(at, event, source) for event in batch_of(EVENT_TYPES[kind]).validate_json(body))
 
 
 @contextmanager
-def open_log(folder: Path, scenario_fingerprint: str) -> Iterator[EventLog]:
-    """Open the log in a state folder, or start one, and keep other planners out of it."""
-    with ExitStack() as stack:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(filelock.FileLock(folder / "lock", blocking=False))
-            database = sqlite3.connect(folder / "events.sqlite", check_same_thread=False)
-            stack.enter_context(closing(database))
-            _prepare(database, folder, scenario_fingerprint)
-        except filelock.Timeout:
-            raise InputError(f"Another planner is using the state folder {folder}.") from None
-        except (OSError, sqlite3.Error) as error:
-            raise InputError(f"The state folder {folder} cannot be used: {error}") from None
+def open_log(folder: Path) -> Iterator[EventLog]:
+    """For writing. A folder without a log gets one."""
+    with closing(sqlite3.connect(folder / FILE, check_same_thread=False)) as database:
+        version = _version(database, folder)
+        database.execute("PRAGMA journal_mode = WAL")
+        database.execute("PRAGMA synchronous = FULL")
+        if version == 0:
+            database.executescript(_SCHEMA)
         yield EventLog(database)
 
 
-def _prepare(database: sqlite3.Connection, folder: Path, fingerprint: str) -> None:
-    (version,) = database.execute("PRAGMA user_version").fetchone()
+@contextmanager
+def read_log(folder: Path) -> Iterator[EventLog]:
+    """As it is at one moment, also while its planner runs."""
+    try:
+        with closing(sqlite3.connect(f"{(folder / FILE).resolve().as_uri()}?mode=ro", uri=True)) as database:
+            database.execute("BEGIN")
+            if not _version(database, folder) or EventLog(database).empty:
+                raise InputError(f"No operation has begun in {folder}.")
+            yield EventLog(database)
+    except sqlite3.Error as error:
+        raise InputError(f"{folder} is not a state folder that can be read: {FILE}: {error}") from None
+
+
+def _version(database: sqlite3.Connection, folder: Path) -> int:
+    version: int = database.execute("PRAGMA user_version").fetchone()[0]
     if version > FORMAT_VERSION:
         raise InputError(
             f"{folder} has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade it."
         )
-    database.execute("PRAGMA journal_mode = WAL")
-    database.execute("PRAGMA synchronous = FULL")
-    if version == 0:
-        database.executescript(_SCHEMA)
-    if database.execute("SELECT 1 FROM events LIMIT 1").fetchone() is None:
-        with database:
-            database.execute("DELETE FROM operation")
-            database.execute("INSERT INTO operation VALUES (?)", (fingerprint,))
-    elif database.execute("SELECT scenario_fingerprint FROM operation").fetchone() != (fingerprint,):
-        raise InputError(
-            f"The scenario is not the one that the operation in {folder} began with. "
-            "Put its files back to carry on, or give another --state folder to begin anew."
-        )
+    return version

@@ -25,6 +25,10 @@ STATE_GAUGES: dict[str, tuple[str, Callable[[State], float]]] = {
         "Vehicles that may be given trips",
         lambda s: sum(v.on_duty.value for v in s.vehicles.values()),
     ),
+    "overdue_vehicles": (
+        "Vehicles that should have been heard from",
+        lambda s: len(s.schedule.overdue) if s.schedule else 0,
+    ),
     "closed_roads": ("Roads now closed", lambda state: len(state.closed_roads())),
 }
 

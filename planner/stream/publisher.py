@@ -2,49 +2,47 @@
 
 from planner.model.base import to_time
 from planner.model.directions import vehicle_schedules
-from planner.model.schedule import Outcome, Receipt, Status
-from planner.model.topics import level
+from planner.model.schedule import Head, Receipt, Status
+from planner.model.topics import Topics, level
 from planner.operation.state import State
 from planner.stream.clock import Clock
 from planner.stream.link import Link
 from planner.stream.metrics import Metrics
 
-KINDS_WITH_RECEIPTS = ("demand", "stock")
-
 
 class Publisher:
     def __init__(self, link: Link, state: State, clock: Clock, metrics: Metrics) -> None:
         self._link, self._state, self._clock, self._metrics = link, state, clock, metrics
+        self._topics = Topics(state.scenario.name)
+        self.owes_schedules = False
 
-    def outcome(
-        self, kind: str, source: str, report_id: str | None, outcome: Outcome, reason: str | None
-    ) -> None:
-        """Count a report, and send its receipt if it gets one."""
-        self._metrics.reports.labels(self._state.scenario.name, kind, outcome).inc()
-        if outcome == "rejected" or kind in KINDS_WITH_RECEIPTS:
-            topic = self._link.topics.receipt(level(source) if kind == "vehicle" else source)
-            self._link.publish(topic, Receipt(id=report_id, outcome=outcome, reason=reason).model_dump_json())
+    def count(self, kind: str, outcome: str, reports: int = 1) -> None:
+        self._metrics.reports.labels(self._state.scenario.name, kind, outcome).inc(reports)
+
+    def receipt(self, kind: str, source: str, receipt: Receipt) -> None:
+        self._link.publish(
+            self._topics.receipt(level(source) if kind == "vehicle" else source), receipt.model_dump_json()
+        )
 
     def schedules(self) -> None:
-        schedule, topics = self._state.schedule, self._link.topics
-        if schedule is None:
+        state, topics = self._state, self._topics
+        if state.schedule is None:
             return
         with self._metrics.timed("publish"):
-            for vehicle, own in vehicle_schedules(
-                self._state.scenario, schedule, self._state.vehicles
-            ).items():
-                self._link.publish(topics.vehicle_schedule(vehicle), own.model_dump_json(), retain=True)
-            self._link.publish(topics.schedule, schedule.model_dump_json(), retain=True)
+            own = vehicle_schedules(state.scenario, state.schedule, state.vehicles)
+            documents: dict[str, Head] = {
+                topics.vehicle_schedule(vehicle): part for vehicle, part in own.items()
+            }
+            documents[topics.schedule] = state.schedule
+            self.owes_schedules = not all(
+                self._link.publish(topic, d.model_dump_json(), retain=True) for topic, d in documents.items()
+            )
 
-    def status(self) -> None:
-        self._link.publish(self._link.topics.status, self.status_document(online=True), retain=True)
+    def status(self, trouble: str | None) -> None:
+        self._link.publish(*self.status_message(True, trouble), retain=True)
 
-    def status_document(self, online: bool) -> str:
+    def status_message(self, online: bool, trouble: str | None = None) -> tuple[str, str]:
         state, clock = self._state, self._clock
-        return Status(
-            online=online,
-            slot=state.slot,
-            time=to_time(clock.now()),
-            speed=clock.speed,
-            opened=to_time(state.opened),
-        ).model_dump_json()
+        times = {"time": to_time(clock.now()), "opened": to_time(state.opened)}
+        status = Status(online=online, slot=state.slot, speed=clock.speed, trouble=trouble, **times)
+        return self._topics.status, status.model_dump_json(exclude_none=True)

@@ -68,7 +68,7 @@ def test_a_spoilt_trip_is_caught(change, fault):
     ("changes", "fault"),
     [
         ({"stock_kg": {"D": 1999}}, "more than its stock"),
-        ({"closed": {"D-A"}}, "closed road D-A"),
+        ({"closed": {"D-A": 0}}, "closed road D-A"),
         ({"needs": opening_situation(scenario([region("A", 1999)]), 0).needs}, "more than it needs"),
         ({"vehicles": {"V": truck(at="E")}}, "while its vehicle is at E"),
         ({"scenario": scenario(depart_on_slot=True, slot_minutes=50)}, "between two boundaries"),

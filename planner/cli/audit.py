@@ -1,0 +1,41 @@
+"""The report of an operation, from its state folder alone."""
+
+from pathlib import Path
+
+from planner.formats.output import write_csv, write_page
+from planner.model.base import to_time
+from planner.operation.audit import EVENTS, Line, audit_trail
+from planner.stream.log import read_log
+from planner.stream.state_folder import original_scenario, recover_state
+
+REGION_COLUMNS = ("region", "name", "requested_kg", "delivered_kg", "outstanding_kg")
+
+
+def write_report(state_folder: Path, out: Path) -> None:
+    with read_log(state_folder) as log:
+        state = recover_state(original_scenario(state_folder), log)
+    lines = audit_trail(state)
+    totals = {event: sum(line.kg for line in lines if line.event == event) for event in EVENTS}
+    trail = (Line._fields, [(to_time(time).isoformat(), *rest) for time, *rest in lines])
+    regions = (
+        REGION_COLUMNS,
+        [
+            (name, state.scenario.regions[name].name or "", r.requested_kg, r.delivered_kg, r.need_kg)
+            for name, r in state.regions.items()
+        ],
+    )
+    write_csv(out / "trail.csv", *trail)
+    write_csv(out / "regions.csv", *regions)
+    period = {"opened": to_time(state.opened).isoformat(), "now": to_time(state.now).isoformat()}
+    write_page(
+        out / "report.html",
+        "report.html",
+        operation=state.scenario.name,
+        totals=totals,
+        regions=regions,
+        trail=trail,
+        **period,
+    )
+    for event, kg in totals.items():
+        print(f"{event:<20}{kg:>14,} kg")
+    print(f"Wrote report.html, regions.csv and trail.csv to {out}.")

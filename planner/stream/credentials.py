@@ -1,0 +1,96 @@
+"""Who may do what on a broker, kept as a folder: secrets/ROLE/USER holds each user's password."""
+
+import base64
+import hashlib
+import secrets
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from planner.model.base import InputError
+from planner.model.scenario import Scenario
+from planner.model.topics import Topics, level
+
+PLANNER = "planner"
+# What each role may write, and read, below the operation's root.
+RIGHTS = {
+    PLANNER: (
+        ("schedule", "status", "vehicle/+/schedule", "receipt/+"),
+        ("report/+/+", "vehicle/+/status", "control"),
+    ),
+    "coordinator": (
+        ("control", "report/{me}/+", "vehicle/+/status"),
+        ("schedule", "status", "vehicle/+/schedule", "receipt/+"),
+    ),
+    "source": (("report/{me}/+",), ("receipt/{me}", "status")),
+    "vehicle": (("vehicle/{me}/status",), ("vehicle/{me}/schedule", "receipt/{me}", "status")),
+    "simulator": (("report/+/+", "vehicle/+/status"), ("vehicle/+/schedule", "receipt/+", "status")),
+}
+HASH_ROUNDS = 101  # Mosquitto's own number. The passwords are random, so more would add nothing.
+
+
+class User(NamedTuple):
+    name: str
+    role: str
+    password: str
+
+    def rights(self, scenario: Scenario) -> tuple[list[str], list[str]]:
+        """The topic filters that it may write to, and those that it may read."""
+        me, topics = level(unquote(self.name)), Topics(scenario.name)
+        write, read = (
+            [topics.root + pattern.format(me=me) for pattern in side] for side in RIGHTS[self.role]
+        )
+        return write, read
+
+
+def user_name(name: str) -> str:
+    """As in topics, and also safe in a password file and as a file's name."""
+    escaped = level(name).replace(":", "%3A").replace("\\", "%5C")
+    return "%2E" + escaped[1:] if escaped.startswith(".") else escaped
+
+
+def read_users(folder: Path) -> list[User]:
+    try:
+        files = [path for role in RIGHTS for path in sorted((folder / "secrets" / role).glob("*"))]
+        return [User(path.name, path.parent.name, path.read_text().strip()) for path in files]
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}") from None
+
+
+def add_users(folder: Path, wanted: Mapping[str, Iterable[str]]) -> list[User]:
+    """Those who are there already keep their passwords. Returns everyone."""
+    roles = {user.name: user.role for user in read_users(folder)}
+    for role, name in ((role, user_name(name)) for role, names in wanted.items() for name in names):
+        if not name or roles.setdefault(name, role) != role:
+            raise InputError(f"{name!r} cannot be a {role}: each user needs a name, and has one role.")
+    for name, role in roles.items():
+        if not (path := folder / "secrets" / role / name).exists():
+            write_private(path, secrets.token_urlsafe(24) + "\n")
+    return read_users(folder)
+
+
+def write_for_mosquitto(folder: Path, users: list[User], scenario: Scenario) -> None:
+    rules = []
+    for user in users:
+        write, read = user.rights(scenario)
+        rules += [
+            f"user {user.name}",
+            *(f"topic write {t}" for t in write),
+            *(f"topic read {t}" for t in read),
+            "",
+        ]
+    write_private(folder / "acl", "\n".join(rules))
+    write_private(folder / "passwords", "".join(f"{user.name}:{_hashed(user.password)}\n" for user in users))
+
+
+def write_private(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.touch(0o600)
+    path.write_text(text, encoding="utf-8")
+
+
+def _hashed(password: str) -> str:
+    salt = secrets.token_bytes(12)
+    digest = hashlib.pbkdf2_hmac("sha512", password.encode(), salt, HASH_ROUNDS)
+    return f"$7${HASH_ROUNDS}${base64.b64encode(salt).decode()}${base64.b64encode(digest).decode()}"
