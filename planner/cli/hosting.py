@@ -37,7 +37,8 @@ class Hosting:
     def check(self) -> None:
         if not self.http_token and not self.http.on_loopback:
             raise InputError(
-                f"To listen on {self.http.host}, HTTP needs a token: set {TOKEN_VARIABLE}, or give --http-token-file."
+                f"To listen on {self.http.host}, HTTP needs a token: "
+                f"set {TOKEN_VARIABLE}, or give --http-token-file."
             )
         if isinstance(self.broker, EmbeddedBroker):
             advice = "Give another --mqtt-port, or --broker to use one that is running."

@@ -61,9 +61,8 @@ def credentials(
         (folder / "listeners").mkdir(exist_ok=True)
         if host or (folder / "tls").exists():
             issue_certificates(folder, host or [], [user.name for user in users])
-            print(
-                f"Give every client {folder / 'tls' / 'ca.crt'}. Their certificates are in {folder / 'tls' / 'clients'}."
-            )
+            tls = folder / "tls"
+            print(f"Give every client {tls / 'ca.crt'}. Their certificates are in {tls / 'clients'}.")
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot make the credentials in {folder}: {error}") from None
     print(f"{len(users):,} users. Each one's password is in {folder / 'secrets'}/ROLE/USER.")

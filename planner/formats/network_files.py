@@ -39,7 +39,7 @@ class RoadRow(Link):
     closed: bool = False
 
     def road(self) -> Road:
-        return Road(**vars(self) | {"speed_kmh": self.speed_kmh or float("inf")})
+        return Road(**vars(self))._replace(speed_kmh=self.speed_kmh or float("inf"))
 
 
 class NetworkFiles(NamedTuple):

@@ -57,22 +57,24 @@ def driven_forwards(
 ) -> NDArray[np.bool_]:
     """Whether each road of a path is driven from its origin to its target. Worked out from the path's end."""
     table = roads.table[numbers]
+    # A road's two ends, XORed with one of them, give the other.
+    flips = np.bitwise_xor.accumulate((table["origin"] ^ table["target"])[::-1])[::-1]
     if not isinstance(target, OnRoad):
-        options = [table["target"][-1] == roads.place_number[target]]
-    elif len(numbers) == 1 and isinstance(origin, OnRoad) and origin.road == target.road:
-        options = [origin.along <= target.along]
-    elif len(numbers) == 1 and not isinstance(origin, OnRoad):
-        options = [table["target"][0] != roads.place_number.get(origin)]
-    else:
-        options = [True, False]
-    for last_forwards in options:
-        # A road's two ends, XORed with one of them, give the other.
-        end = table["target" if last_forwards else "origin"][-1]
-        entries = end ^ np.bitwise_xor.accumulate((table["origin"] ^ table["target"])[::-1])[::-1]
-        forwards: NDArray[np.bool_] = entries == table["origin"]
-        if (forwards | ((entries == table["target"]) & ~table["oneway"])).all():
-            break
-    return forwards
+        return np.asarray(roads.place_number[target] ^ flips == table["origin"])
+    if len(numbers) == 1 and isinstance(origin, OnRoad):
+        return np.array([origin.along <= target.along])
+
+    def misfit(entries: NDArray[np.int64]) -> tuple[bool, float]:
+        """Where roads run side by side, both ways may fit. Then the shorter was meant."""
+        forwards = entries == table["origin"]
+        fits = (forwards | ((entries == table["target"]) & ~table["oneway"])).all()
+        km = table["length_km"][-1] * abs(target.along - (not forwards[-1]))
+        if isinstance(origin, OnRoad):
+            return not fits, km + table["length_km"][0] * abs(origin.along - forwards[0])
+        return not fits or entries[0] != roads.place_number.get(origin), km
+
+    entries = min((table[end][-1] ^ flips for end in ("target", "origin")), key=misfit)
+    return np.asarray(entries == table["origin"])
 
 
 def _line(roads: RoadMap, numbers: NDArray[np.int64], origin: Spot, target: Spot) -> NDArray[np.float64]:

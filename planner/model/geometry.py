@@ -17,9 +17,8 @@ def great_circle_km(origin: ArrayLike, target: ArrayLike) -> NDArray[np.float64]
 def in_space(points: NDArray[np.float64]) -> NDArray[np.float64]:
     """(lat, lon) as (x, y, z) in kilometres, where straight distances order as great circles do."""
     lat, lon = np.radians(points[..., 0]), np.radians(points[..., 1])
-    return EARTH_RADIUS_KM * np.stack(
-        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1
-    )
+    on_unit_sphere = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    return np.asarray(EARTH_RADIUS_KM * np.stack(on_unit_sphere, axis=-1))
 
 
 def nearest_on_segments(

@@ -62,7 +62,7 @@ class RegionSummary(Model):
     requested_kg: int
     delivered_kg: int
     unmet_kg: int
-    reason: Reason | None
+    reason: Reason | None = None
 
 
 class Totals(Model):

@@ -97,6 +97,7 @@ class Checker:
         )
         if trip.end_depot not in may_end_at:
             yield f"may not end at {trip.end_depot}"
+            return
         yield from self._time_faults(trip, vehicle.speed_kmh)
 
     def _time_faults(self, trip: Trip, speed_kmh: float) -> Iterator[str]:

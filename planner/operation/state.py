@@ -135,7 +135,7 @@ class Counted(NamedTuple):
 
 @dataclass
 class Stored:
-    """The part of the state that a snapshot holds. A new field needs a default, so that old snapshots open."""
+    """What a snapshot holds. A new field needs a default, so that old snapshots open."""
 
     __pydantic_config__ = ConfigDict(ser_json_inf_nan="constants")
 

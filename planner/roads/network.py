@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from planner.cache import cached_arrays
 from planner.model.base import HOUR, InputError
-from planner.model.graph import NO_ROAD, graph_of
+from planner.model.graph import NO_ROAD, Graph, graph_of
 from planner.model.road_map import RoadMap, RoadState
 from planner.model.scenario import Scenario
 from planner.roads.dijkstra import dijkstra_path
@@ -23,6 +23,7 @@ Floats = NDArray[np.float64]
 
 ORDER_CACHED_FROM_NODES = 50_000
 MAX_MATRIX_NODES = 20_000
+NEXT_TO_NO_KM = 0.001
 logger = logging.getLogger(__name__)
 
 
@@ -104,6 +105,8 @@ class RoadTravel(Travel):
         profile, network = self.profile(speed_kmh), self._network
         lengths, sites = self._lengths[profile], (self.index[origin], self.index[target])
         path = shortest_path(network.order, network.steps, self._distances[profile], lengths, sites)
+        if not (lengths[path] > NEXT_TO_NO_KM).all():
+            path = _without_circles(path, network.graph)
         return self._along(path, speed_kmh, with_roads)
 
     def leg_from(self, place: str, target: str, speed_kmh: float) -> Leg | None:
@@ -133,3 +136,13 @@ class RoadTravel(Travel):
             if speed_kmh == self._network.limits_kmh[0]
             else np.maximum(1, speed_kmh / self._network.arc_limit_kmh)
         )
+
+
+def _without_circles(path: NDArray[np.int64], graph: Graph) -> NDArray[np.int64]:
+    """A circle of no length ties with standing still, so a shortcut may hold one."""
+    last_arc_from = dict(zip(graph.tails[path].tolist(), path.tolist(), strict=True))
+    node, end, arcs = graph.tails[path[0]], graph.heads[path[-1]], []
+    while node != end:
+        arcs.append(last_arc_from[node])
+        node = graph.heads[arcs[-1]]
+    return np.array(arcs, np.int64)

@@ -50,12 +50,13 @@ class Inbox:
             lane = self._lanes.get(message.topic) or _Lane()
             if lane.size >= MOST_BYTES_FROM_ONE_TOPIC or self._size >= MOST_BYTES:
                 return False
-            if not self._lanes:
-                self._loop.call_soon_threadsafe(self._filled.set)
+            was_empty = not self._lanes
             self._lanes[message.topic] = lane
             lane.messages.append(message)
             lane.size += size
             self._size += size
+        if was_empty:
+            self._loop.call_soon_threadsafe(self._filled.set)
         return True
 
     async def take(self) -> list[Incoming]:

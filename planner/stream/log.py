@@ -43,7 +43,9 @@ class EventLog:
         for (at, model, source, lasting), run in groupby(
             entries, lambda e: (e.at, type(e.event), e.source, e.event.lasting)
         ):
-            body = batch_of(model).dump_json([entry.event for entry in run], exclude_none=True)
+            body = batch_of(EVENT_TYPES[model.kind]).dump_json(
+                [entry.event for entry in run], exclude_none=True
+            )
             rows.append((at, model.kind, source, lasting, body.decode()))
         with self._database:
             self._database.executemany(
@@ -52,7 +54,7 @@ class EventLog:
         self.bytes_since_snapshot += sum(len(row[-1]) for row in rows)
 
     def keep_snapshot(self, state: bytes) -> None:
-        """The state after every entry so far. Readings and plans that it covers are dropped; amounts never."""
+        """The state after every entry so far. The readings and plans that it covers go; amounts stay."""
         with self._database as database:
             covered, _ = self._snapshot()
             (position,) = database.execute(

@@ -37,7 +37,7 @@ class Recorder:
         return self._turn.locked()
 
     async def record(self, entries: Sequence[Entry]) -> None:
-        """Returns once the entries are on disk and in the state. With a full disk, that is when it has room."""
+        """Returns once the entries are on disk and in the state. With a full disk, it waits for room."""
         async with self._turn:
             self._level_with_log = False
             while not self._append(entries):

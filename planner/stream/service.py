@@ -109,13 +109,13 @@ class Service:
 
     async def _watch(self) -> None:
         """Say what is wrong, once, and keep the status fresh."""
-        said, beat = self._intake.main.trouble, 0.0
+        said, beat = None, 0.0
         while True:
             await asyncio.sleep(WATCH_SECONDS)
             if self._intake.main.refused:
                 raise InputError(self._intake.main.trouble)
             trouble = self._recorder.trouble or self._intake.main.trouble or self._searcher.trouble
-            if trouble != said and (trouble or beat):
+            if trouble != said:
                 logger.warning("%s", trouble or "That is over.")
             said = trouble
             if time.monotonic() - beat >= HEARTBEAT_SECONDS:

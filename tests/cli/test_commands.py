@@ -4,13 +4,12 @@ import signal
 import socket
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from planner.cli import app
-from tests.support.processes import eventually, free_port, listening, script
+from tests.support.processes import children_of, eventually, free_port, listening, parent_if_alive, script
 from tests.support.scenarios import write_folder
 
 
@@ -89,18 +88,10 @@ def test_the_demo_leaves_no_process_behind(processes, stop):
     port = free_port()
     demo = processes.start(script("relief-planner"), "demo", f"--mqtt-port={port}", f"--http={free_port()}")
     eventually(lambda: "Slot 0" in demo.output())
-    children = [stat for stat in Path("/proc").glob("[0-9]*/stat") if parent_if_alive(stat) == demo.pid]
+    children = children_of(demo.pid)
     assert len(children) == 2
     demo.send_signal(stop)
     demo.wait(30)
     eventually(lambda: not any(map(parent_if_alive, children)), 20)
     assert not listening(port)
     assert "Traceback" not in demo.output()
-
-
-def parent_if_alive(stat):
-    try:
-        state, parent = stat.read_text().rpartition(")")[2].split()[:2]
-    except OSError:
-        return None
-    return None if state == "Z" else int(parent)

@@ -1,11 +1,17 @@
 import json
+from functools import cache
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.formats.messages import decode
-from planner.model.events import EVENT_TYPES
+from planner.formats.messages import REPORTS, decode
+from planner.model.events import EVENT_TYPES, Entry, batch_of
+from planner.model.schedule import Receipt
+from planner.operation.fold import fold
+from planner.operation.state import State
+from tests.support.operation import OPENED, Operation
+from tests.support.scenarios import scenario
 
 
 @pytest.mark.parametrize(
@@ -88,3 +94,41 @@ VALUES = (
 def test_every_entry_is_either_a_report_or_a_refusal(topic, entries):
     decoded = decode(topic, json.dumps(entries).encode())
     assert len(decoded.reports) + len(decoded.refusals) == len(entries)
+
+
+@pytest.mark.parametrize("failed", [b"nan", b"-nan", b"inf", b"NaN", b"1e999", b"null"])
+def test_a_failed_sensors_value_costs_only_its_own_entry(failed):
+    payload = b'[{"road": "x", "traffic": %s}, {"road": "nan", "traffic": 0}]' % failed
+    _, _, (report,), (_,) = decode("report/g/road", payload)
+    assert (report.road, report.traffic) == ("nan", 0)
+
+
+SOUND = b'[{"id":"a","road":"D-A","region":"A","depot":"D","kg":5,"traffic":7,"affected":9,"time":1800000000,'
+SOUND += b'"event":"delivered","trip":"T1","command":"replan","lat":0.5,"lon":0.5,"demand_kg":3}]'
+SPLICES = st.binary(max_size=4) | st.sampled_from(
+    [b"", b"-", b"9" * 400, b"e400", b'"', b"\\ud800", b"\\u0000", b"\\n", b"[", b"nan", b"true", b"null"]
+)
+TOPICS = ["control", "vehicle/V/status", *(f"report/g/{kind}" for kind in REPORTS)]
+
+
+@cache
+def opening():
+    return Operation(scenario()).state
+
+
+@settings(max_examples=400)
+@given(st.lists(st.tuples(st.integers(0, len(SOUND)), st.integers(0, 6), SPLICES), max_size=3))
+def test_whatever_a_mangled_message_decodes_to_can_be_logged_and_folded(edits):
+    payload, state = SOUND, State.restored(opening().scenario, opening().dump())
+    for at, cut, splice in edits:
+        payload = payload[:at] + splice + payload[at + cut :]
+    for topic in TOPICS:
+        source, kind, reports, refusals = decode(topic, payload)
+        logged = batch_of(EVENT_TYPES[kind])
+        assert logged.validate_json(logged.dump_json(reports, exclude_none=True)) == reports
+        for refusal in refusals:
+            assert Receipt(id=refusal.id, outcome="rejected", reason=refusal.reason).model_dump_json()
+        for report in reports:
+            outcome, reason = fold(state, Entry(OPENED, report, source))
+            assert (outcome == "rejected") == bool(reason)
+    assert State.restored(opening().scenario, state.dump()).regions == state.regions

@@ -1,7 +1,6 @@
 import pytest
 
 import planner
-from planner.formats.scenario_folder import fingerprint
 from tests.support.scenarios import chi_chi, write_folder
 
 
@@ -25,7 +24,7 @@ def test_the_built_in_case():
     ],
 )
 def test_an_untidy_table_reads_as_the_clean_one(load, regions):
-    assert fingerprint(load(regions=regions)) == fingerprint(load())
+    assert load(regions=regions).regions == load().regions
 
 
 def test_the_name_the_count_and_kg_per_person(load):

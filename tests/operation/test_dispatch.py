@@ -68,6 +68,7 @@ def test_a_trip_that_has_become_impossible_is_withdrawn(operation, news):
 @pytest.mark.parametrize("news", IMPOSSIBLE.values(), ids=IMPOSSIBLE)
 def test_a_plan_that_news_overtook_is_not_published(operation, news):
     operation.vehicle("refused", trip="T1")
+    operation.vehicle("available")
     operation.send("control", command="replan")
     plan = operation.search()
     news(operation)

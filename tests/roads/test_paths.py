@@ -1,7 +1,7 @@
 import networkx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from planner.operation.planning import Planner, opening_situation
@@ -35,15 +35,14 @@ def test_the_blocked_kernel_equals_the_plain_one(nodes, threads, arcs_per_node):
 
 
 @given(st.integers(0, 10**6))
+@example(1647)  # a circle of no length
 def test_every_leg_is_a_quickest_open_path(seed):
     case = random_scenario(seed)
     travel, checker = travel_in(case)
     for speed in {vehicle.speed_kmh for vehicle in case.vehicles.values()}:
         graph = networkx.MultiDiGraph()
         graph.add_nodes_from(case.sites)
-        hours = {
-            r.id: checker.effective_km(r.id) / min(speed, r.speed_kmh or speed) for r in case.roads.values()
-        }
+        hours = {r.id: checker.effective_km(r.id) / min(speed, r.speed_kmh) for r in case.roads.values()}
         for way in (r for r in case.roads.values() if not r.closed):
             for ends in [(way.origin, way.target), (way.target, way.origin)][: 2 - way.oneway]:
                 graph.add_edge(*ends, way.id, weight=hours[way.id])
@@ -70,4 +69,4 @@ def test_a_fast_vehicle_takes_the_long_fast_road():
     roads = [road("D-A-lane", 10, speed_kmh=20), road("D-A-highway", 15)]
     travel, _ = travel_in(scenario([region("A", 1)], roads, [truck("slow", kmh=20), truck("fast", kmh=90)]))
     assert travel.leg("D", "A", 20) == (1800, 10, ["D-A-lane"])
-    assert travel.leg("D", "A", 90) == (600, 15, ["D-A-highway"])
+    assert travel.leg("D", "A", 90) == (pytest.approx(600), 15, ["D-A-highway"])

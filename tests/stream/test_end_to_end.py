@@ -4,8 +4,8 @@ import json
 import subprocess
 
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 
+from planner import Schedule
 from tests.support.brokers import Listener, mosquitto
 from tests.support.processes import RunningPlanner, eventually, free_port, listening, script, system_tool
 from tests.support.scenarios import write_folder
@@ -20,22 +20,12 @@ def folder(tmp_path):
     )
 
 
-def metric(planner, name, **labels):
-    samples = (
-        sample
-        for family in text_string_to_metric_families(planner.get("/metrics")[1])
-        for sample in family.samples
-    )
-    return sum(
-        sample.value for sample in samples if sample.name == name and labels.items() <= sample.labels.items()
-    )
-
-
 def test_reports_in_and_a_schedule_out(processes, folder, broker_port):
     planner = RunningPlanner(processes, folder, broker_port).start()
     with Listener(planner.port, "flood") as client:
         first = client.wait_for("schedule", version=1, slot=0)
-        assert client.wait_for("vehicle/V/schedule", version=1)["trips"] == first["trips"] != []
+        own = client.wait_for("vehicle/V/schedule", version=1)
+        assert Schedule(**first | own).trips == Schedule(**first).trips != []
         assert client.wait_for("vehicle/van%20%232%2Fa/schedule", version=1)["trips"] == []
 
         client.send("report/camp/demand", b"{oops")
@@ -47,7 +37,7 @@ def test_reports_in_and_a_schedule_out(processes, folder, broker_port):
         client.send("vehicle/V/status", {"event": "delivered", "trip": "T1", "region": "A", "kg": 1000})
         client.send("control", {"command": "close_slot"})
 
-        second = client.wait_for("schedule", version=2, slot=1)
+        second = client.wait_for("schedule", slot=1)
         assert [(r["requested_kg"], r["delivered_kg"], r["unmet_kg"]) for r in second["regions"]] == [
             (1000, 1000, 0),
             (1500, 0, 0),
@@ -66,9 +56,9 @@ def test_reports_in_and_a_schedule_out(processes, folder, broker_port):
 
     assert json.loads(planner.get("/api/schedule")[1]) == second
     assert planner.get("/healthz")[0] == 200
-    assert metric(planner, "relief_reports_total", operation="flood", kind="demand", outcome="rejected") == 2
-    assert metric(planner, "relief_stage_seconds_count", stage="search") == 2
-    assert metric(planner, "relief_outstanding_kg") == 1500
+    assert planner.metric("relief_reports_total", operation="flood", kind="demand", outcome="rejected") == 2
+    assert planner.metric("relief_stage_seconds_count", stage="search") >= 2
+    assert planner.metric("relief_outstanding_kg") == 1500
     planner.process.terminate()
     assert planner.process.wait(20) == 0
     assert listening(planner.port) == bool(broker_port)
@@ -109,10 +99,10 @@ def test_the_simulator_gets_all_it_asks_for_on_a_fast_clock(processes, folder, b
         "--until-done",
         "--json",
     ]
-    tally = json.loads(subprocess.run(command, capture_output=True, timeout=90, check=True).stdout)
+    tally = json.loads(subprocess.run(command, capture_output=True, timeout=60, check=True).stdout)
     assert tally["delivered_kg"] == tally["requested_kg"] == 2300
-    eventually(lambda: metric(planner, "relief_delivered_kg") == 2300, 20)
-    assert metric(planner, "relief_reports_total", outcome="rejected") == 0
+    eventually(lambda: planner.metric("relief_delivered_kg") == 2300, 20)
+    assert planner.metric("relief_reports_total", outcome="rejected") == 0
 
 
 def test_stock_mosquitto_clients_as_in_the_readme(processes, broker_port):

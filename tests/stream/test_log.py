@@ -3,45 +3,92 @@ from contextlib import closing
 
 import pytest
 
-from planner import InputError
+from planner import InputError, load_scenario
+from planner.operation.state import State
 from planner.stream.log import open_log
+from planner.stream.state_folder import open_state_folder, recover_state
 from tests.support.operation import Operation
-from tests.support.scenarios import scenario
+from tests.support.scenarios import write_folder
 
 
 @pytest.fixture
-def entries(tmp_path):
-    operation = Operation(scenario())
+def folder(tmp_path):
+    return write_folder(tmp_path / "flood")
+
+
+@pytest.fixture
+def operation(folder, tmp_path):
+    operation = Operation(load_scenario(folder))
     operation.report("road", road="D-A", traffic=0, closed=False, time="9999-01-01T00:00:00+08:00")
+    operation.report("demand", id="d1", region="A", kg=5)
+    operation.report("stock", id="s1", depot="D", received_kg=5)
+    operation.vehicle("position", lat=1, lon=2)
     operation.vehicle("delivered", trip="T1", region="A", kg=0)
     operation.close_slot()
-    with open_log(tmp_path, "first") as log:
+    with open_state_folder(tmp_path, operation.state.scenario) as log:
         log.append(operation.log)
-    return operation.log
+    return operation
 
 
-def test_entries_come_back_as_they_went_in(tmp_path, entries):
-    with open_log(tmp_path, "first") as log:
-        assert list(log) == entries
+def test_entries_come_back_as_they_went_in(tmp_path, operation):
+    with open_log(tmp_path) as log:
+        snapshot, entries = log.read()
+        assert (snapshot, list(entries)) == (None, operation.log)
 
 
-def test_another_scenario_is_refused(tmp_path, entries):
-    with pytest.raises(InputError, match="not the one"), open_log(tmp_path, "second"):
+def test_a_snapshot_takes_the_place_of_readings_and_plans_but_not_of_amounts(tmp_path, operation):
+    with open_log(tmp_path) as log:
+        log.keep_snapshot(operation.state.dump())
+        operation.report("demand", id="d2", region="B", kg=7)
+        log.append(operation.log[-1:])
+    with open_log(tmp_path) as log:
+        assert list(log.read()[1]) == operation.log[-1:]
+        assert recover_state(operation.state.scenario, log) == operation.state
+    with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
+        kinds = [kind for (kind,) in database.execute("SELECT kind FROM events")]
+    assert kinds == ["demand", "stock", "vehicle", "demand"]
+
+
+def test_an_untouched_state_survives_a_snapshot(folder):
+    state = State.of(load_scenario(folder))
+    assert State.restored(state.scenario, state.dump()) == state
+
+
+@pytest.mark.parametrize(
+    ("edit", "named"),
+    [
+        ({"regions": "id,demand_kg\nA,1000\nB,2000\n"}, "regions"),
+        ({"roads": "id,from,to,length_km\nD-A,D,A,30\n"}, "roads"),
+        ({"scenario": "slot_minutes = 30"}, "slot_minutes"),
+    ],
+)
+def test_an_edit_that_changes_what_the_log_means_is_refused(tmp_path, folder, operation, edit, named):
+    edited = load_scenario(write_folder(folder, **edit))
+    with pytest.raises(InputError, match=f"began: {named}. To"), open_state_folder(tmp_path, edited):
         pass
 
 
-def test_a_newer_format_is_refused(tmp_path, entries):
+def test_other_edits_take_effect(tmp_path, folder, operation):
+    edit = {"regions": "ID;Demand kg\nA;1000\nB;1000\n", "scenario": "[prices]\nwaiting = 9"}
+    edited = load_scenario(write_folder(folder, **edit))
+    with open_state_folder(tmp_path, edited) as log:
+        state = recover_state(edited, log)
+    assert (state.scenario.prices.waiting, state.schedule) == (9, operation.schedule)
+
+
+def test_a_newer_format_is_refused(tmp_path, operation):
     with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
         assert database.execute("PRAGMA journal_mode").fetchone() == ("wal",)
         database.execute("PRAGMA user_version = 99")
-    with pytest.raises(InputError, match="format 99"), open_log(tmp_path, "first"):
+    with pytest.raises(InputError, match="format 99"), open_log(tmp_path):
         pass
 
 
-def test_a_second_planner_is_refused(tmp_path):
+def test_a_second_planner_is_refused(tmp_path, folder):
+    case = load_scenario(folder)
     with (
-        open_log(tmp_path, "first"),
+        open_state_folder(tmp_path, case),
         pytest.raises(InputError, match="Another planner"),
-        open_log(tmp_path, "first"),
+        open_state_folder(tmp_path, case),
     ):
         pass

@@ -1,43 +1,58 @@
 """Mosquitto with the project's configuration, and a client to talk through any broker."""
 
 import json
+import re
 from collections import defaultdict
 from pathlib import Path
 
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
+from planner.model.access import Access
+from planner.model.topics import Address
 from tests.support.processes import eventually, free_port, listening, system_tool
 
 CONFIGURATION = Path(__file__).parents[2] / "mosquitto" / "mosquitto.conf"
 
 
-def mosquitto(processes, port=None):
-    port = port or free_port()
+def mosquitto(processes, port=None, secured=False):
+    """Secured, it needs credentials in the test's folder. Otherwise anyone may do anything."""
+    port, text = port or free_port(), CONFIGURATION.read_text()
+    if not secured:
+        text = re.sub(r"(?m)^(password_file|acl_file|include_dir) .*", "", text)
+        text = text.replace("allow_anonymous false", "allow_anonymous true")
     configuration = processes.folder / "mosquitto.conf"
     # Started by root, Mosquitto would become a user who cannot write to the test's folder.
-    configuration.write_text(
-        CONFIGURATION.read_text().replace("listener 1883", f"listener {port}") + "user root\n"
-    )
+    configuration.write_text("user root\n" + text.replace("listener 1883", f"listener {port}"))
     processes.mosquitto = processes.start(system_tool("mosquitto"), "-c", configuration)
     eventually(lambda: listening(port))
     return port
 
 
 class Listener:
-    """Hears all that is published in an operation."""
+    """Hears all that is published in an operation, or else the topics given."""
 
-    def __init__(self, port, operation):
+    def __init__(self, port, operation, topics=("#",), username=None, password=None, tls=None):
         self.root, self.heard = f"relief/v1/{operation}/", defaultdict(list)
-        self._client, subscribed = Client(CallbackAPIVersion.VERSION2), []
+        self._client, answers = Client(CallbackAPIVersion.VERSION2), []
+        Access(Address("127.0.0.1", port), username, password, tls).apply(self._client)
+
+        def on_connect(client, _data, _flags, reason, _properties):
+            if reason.is_failure:
+                answers.append(reason)
+            client.subscribe([(self.root + topic, 1) for topic in topics])
+
         self._client.on_message = lambda _c, _d, m: self.heard[m.topic.removeprefix(self.root)].append(
             m.payload
         )
-        self._client.on_subscribe = lambda *_: subscribed.append(True)
-        self._client.on_connect = lambda *_: self._client.subscribe(self.root + "#", 1)
+        self._client.on_subscribe = lambda *_: answers.append(None)
+        self._client.on_connect = on_connect
+        self._client.reconnect_delay_set(1, 1)
         self._client.connect("127.0.0.1", port)
         self._client.loop_start()
-        eventually(lambda: subscribed)
+        if refusal := eventually(lambda: answers, 20)[0]:
+            self.__exit__()
+            raise PermissionError(str(refusal))
 
     def __enter__(self):
         return self
@@ -46,14 +61,18 @@ class Listener:
         self._client.disconnect()
         self._client.loop_stop()
 
-    def send(self, topic, payload, retain=False):
+    def post(self, topic, payload, retain=False):
         data = payload if isinstance(payload, bytes) else json.dumps(payload)
-        self._client.publish(self.root + topic, data, qos=1, retain=retain).wait_for_publish(10)
+        return self._client.publish(topic[1:] if topic[0] == "/" else self.root + topic, data, 1, retain)
+
+    def send(self, topic, payload, retain=False):
+        """Waits for the broker. A topic that starts with a slash is not below the operation's root."""
+        self.post(topic, payload, retain).wait_for_publish(10)
 
     def documents(self, topic):
         return [json.loads(payload) for payload in list(self.heard[topic])]
 
-    def wait_for(self, topic, seconds=60, **fields):
+    def wait_for(self, topic, seconds=30, **fields):
         def matches():
             return [
                 d

@@ -1,5 +1,6 @@
 """Real processes, ended when their test ends."""
 
+import json
 import os
 import shutil
 import socket
@@ -11,6 +12,7 @@ import urllib.request
 from pathlib import Path
 
 import pytest
+from prometheus_client.parser import text_string_to_metric_families
 
 PATIENCE_SECONDS = 120  # a first start compiles
 
@@ -41,6 +43,18 @@ def eventually(condition, seconds=PATIENCE_SECONDS):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
     return result
+
+
+def parent_if_alive(pid):
+    try:
+        state, parent = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[:2]
+    except OSError:
+        return None
+    return None if state == "Z" else int(parent)
+
+
+def children_of(pid):
+    return [int(path.name) for path in Path("/proc").glob("[0-9]*") if parent_if_alive(path.name) == pid]
 
 
 class Processes:
@@ -84,19 +98,31 @@ class RunningPlanner:
         ]
         self.command += ["--clock=manual", "--generations=5", *flags]
 
-    def launch(self):
-        self.process = self._processes.start(*self.command)
+    def launch(self, **popen):
+        self.process = self._processes.start(*self.command, **popen)
         return self
 
-    def start(self):
-        self.launch()
+    def start(self, **popen):
+        self.launch(**popen)
         eventually(lambda: self.process.poll() is not None or self.get("/readyz")[0] == 200)
         assert self.process.poll() is None, self.process.output()
         return self
 
-    def get(self, path):
+    def metric(self, name, **labels):
+        families = text_string_to_metric_families(self.get("/metrics")[1])
+        samples = (sample for family in families for sample in family.samples if sample.name == name)
+        return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+
+    def children(self):
+        return children_of(self.process.pid)
+
+    def schedule(self):
+        return json.loads(self.get("/api/schedule")[1])
+
+    def get(self, path, **headers):
+        request = urllib.request.Request(f"http://127.0.0.1:{self.http_port}{path}", headers=headers)
         try:
-            with urllib.request.urlopen(f"http://127.0.0.1:{self.http_port}{path}", timeout=10) as response:
+            with urllib.request.urlopen(request, timeout=10) as response:
                 return response.status, response.read().decode()
         except urllib.error.HTTPError as error:
             with error:

@@ -1,0 +1,44 @@
+"""The long runs of the fault tests: python -m benchmarks.faults storm|kills"""
+
+import argparse
+import contextlib
+import io
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from tests.support.chaos import survive
+from tests.support.processes import Processes
+from tests.support.storm import Storm
+
+
+def fault_in_storm(seed: int) -> str | None:
+    try:
+        Storm(seed).run()
+    except Exception as error:
+        return f"Seed {seed}: {error!r:.300}"
+    return None
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kind", choices=["storm", "kills"])
+    parser.add_argument("--seeds", type=int, default=2000)
+    parser.add_argument("--jobs", type=int, default=1)
+    given = parser.parse_args()
+    if given.kind == "storm":
+        with ProcessPoolExecutor(given.jobs) as pool:
+            faults = list(filter(None, pool.map(fault_in_storm, range(given.seeds), chunksize=20)))
+        print(*faults, f"{given.seeds - len(faults):,} of {given.seeds:,} storms passed.", sep="\n")
+        raise SystemExit(bool(faults))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.redirect_stdout(io.StringIO()),
+        Processes(Path(folder)) as processes,
+    ):
+        survived = survive(processes, kills=50, broker_restarts=10)
+    print(f"After 50 kills and 10 broker restarts, nothing was lost or doubled: {survived}")
+
+
+if __name__ == "__main__":
+    main()

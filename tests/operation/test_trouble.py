@@ -1,0 +1,106 @@
+"""V is to take 1,000 kg to A: it leaves at minute 0, arrives at 30 and is back at 90."""
+
+import pytest
+
+from planner.operation.audit import audit_trail
+from tests.support.operation import Operation, minute, minutes
+from tests.support.scenarios import depot, region, road, scenario, truck
+
+
+def two_trucks(**settings):
+    return Operation(scenario([region("A", 1000)], vehicles=[truck(), truck("W", cost=110)], **settings))
+
+
+def carriers(schedule):
+    return [trip.vehicle for trip in schedule.trips]
+
+
+def test_a_refused_trip_goes_to_another_vehicle_at_once():
+    operation = two_trucks()
+    operation.vehicle("refused", trip="T1")
+    assert operation.state.only_urgent_plan_due
+    operation.apply(operation.search())
+    assert (carriers(operation.schedule), operation.schedule.slot) == (["W"], 0)
+
+
+@pytest.mark.parametrize(("accepts", "carrier"), [(True, "V"), (False, "W")])
+def test_a_trip_not_accepted_in_time_is_planned_again(accepts, carrier):
+    operation = two_trucks(accept_minutes=45)
+    if accepts:
+        operation.vehicle("accepted", trip="T1")
+    assert carriers(operation.close_slot()) == [carrier]
+    assert operation.schedule.overdue == ["V"]
+
+
+def test_a_silent_vehicle_is_overdue_and_its_load_is_never_called_delivered():
+    operation = two_trucks()
+    operation.vehicle("departed", trip="T1")
+    assert operation.close_slot().overdue == []
+    for _ in range(5):
+        assert operation.close_slot().overdue == ["V"]
+    assert (operation.region("A").delivered_kg, carriers(operation.schedule)) == (0, ["V"])
+    operation.vehicle("delivered", trip="T1", region="A", kg=1000)
+    assert (operation.replan().overdue, operation.region("A").delivered_kg) == ([], 1000)
+
+
+def test_a_short_delivery_leaves_the_rest_outstanding_and_what_comes_back_is_stock():
+    operation = Operation(scenario([region("A", 1000)], depots=[depot(stock_kg=1000)]))
+    operation.vehicle("delivered", trip="T1", region="A", kg=600)
+    operation.replan()
+    assert (operation.region("A").unmet_kg, operation.region("A").reason) == (400, "no_stock")
+    operation.vehicle("returned", trip="T1")
+    assert [trip.drops for trip in operation.replan().trips] == [[("A", 400)]]
+
+
+@pytest.mark.parametrize(("closed", "urgent"), [("D-A", True), ("D-B", False)])
+def test_only_a_closure_on_a_dispatched_path_is_urgent(closed, urgent):
+    operation = two_trucks()
+    operation.report("road", road=closed, closed=True)
+    assert operation.state.plan_due == urgent
+
+
+#   D --20-- J --20-- K --20-- A        and the long ways round: J --70-- A, K --40-- A
+ROADS = [road("D-J", 20), road("J-K", 20), road("K-A", 20), road("J-A", 70), road("K-A-old", 40)]
+POSITIONS = {"D": (0, 0), "J": (0, 0.2), "K": (0.1, 0.4), "A": (0, 0.6)}
+
+
+@pytest.mark.parametrize(
+    ("position", "roads", "arrival"),
+    [(None, ["J-K", "K-A-old"], 80), ({"lat": 0.1, "lon": 0.4}, ["K-A-old"], 70)],
+    ids=["by the times", "by its position"],
+)
+def test_a_vehicle_under_way_is_rerouted_from_where_it_is(position, roads, arrival):
+    operation = Operation(scenario([region("A", 1000)], ROADS, positions=POSITIONS, slot_minutes=30))
+    operation.vehicle("departed", trip="T1")
+    operation.close_slot()
+    if position:
+        operation.vehicle("position", **position)
+    operation.report("road", road="K-A", closed=True)
+    operation.apply(operation.search())
+    (trip,) = operation.schedule.trips
+    assert (trip.id, trip.stops[0].roads, minutes(trip.stops[0].arrive)) == ("T1", roads, arrival)
+    assert trip.return_roads == ["K-A-old", "J-K", "D-J"]
+
+
+def test_the_audit_trail_accounts_for_every_kilogram():
+    operation = Operation(scenario(vehicles=[truck(), truck("W")]))
+    to_a, to_b = sorted(operation.dispatched, key=lambda trip: trip.drops)
+    operation.close_slot()
+    operation.report("demand", id="more", region="A", kg=50, time=minute(1))
+    operation.report("demand", id="less", region="B", kg=-20, time=minute(2))
+    operation.vehicle("departed", to_b.vehicle, trip=to_b.id, time=minute(3))
+    operation.vehicle("departed", to_a.vehicle, trip=to_a.id, time=minute(4))
+    operation.vehicle("delivered", to_a.vehicle, trip=to_a.id, region="A", kg=900, time=minute(30))
+    operation.vehicle("returned", to_a.vehicle, trip=to_a.id, time=minute(50))
+    operation.vehicle("unavailable", to_b.vehicle)
+    assert [line[1:4] for line in audit_trail(operation.state)] == [
+        ("requested", 1000, "A"),
+        ("requested", 1000, "B"),
+        ("requested", 50, "A"),
+        ("cancelled", 20, "B"),
+        ("sent", 1000, "D"),
+        ("sent", 1000, "D"),
+        ("delivered", 900, "A"),
+        ("brought back", 100, "D"),
+        ("stranded", 1000, ""),
+    ]

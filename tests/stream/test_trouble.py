@@ -1,0 +1,147 @@
+"""The real command, while things break."""
+
+import csv
+import os
+import resource
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.brokers import Listener, mosquitto
+from tests.support.chaos import survive
+from tests.support.processes import RunningPlanner, eventually, script
+from tests.support.scenarios import write_folder
+
+FAILING_SEARCH = """
+import pathlib
+from planner.cli import app
+from planner.operation.planning import Planner
+
+def plan(*arguments, plan=Planner.plan):
+    if pathlib.Path("fail").exists():
+        raise MemoryError
+    return plan(*arguments)
+
+Planner.plan = plan
+app()
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return write_folder(tmp_path / "flood")
+
+
+def test_closures_bring_one_new_version_that_an_offline_terminal_gets_later(processes, folder, broker_port):
+    planner = RunningPlanner(processes, folder, broker_port).start()
+    with Listener(planner.port, "flood") as client:
+        for closed in (True, False, True):
+            client.send("report/gate/road", {"road": "D-A", "closed": closed})
+        assert client.wait_for("schedule", version=2)["slot"] == 0
+    with Listener(planner.port, "flood", ["vehicle/V/schedule"]) as terminal:
+        assert terminal.wait_for("vehicle/V/schedule")["trips"][0]["stops"][0]["roads"] == ["D-B", "A-B"]
+    assert planner.metric("relief_schedule_version") == 2
+
+
+def test_no_request_is_lost_or_doubled_by_kills_and_broker_restarts(processes):
+    assert survive(processes, kills=3, broker_restarts=1).requests > 0
+
+
+def test_the_embedded_broker_is_started_again_and_told_the_schedule(processes, folder):
+    planner = RunningPlanner(processes, folder, None).start()
+    (broker,) = planner.children()
+    os.kill(broker, signal.SIGKILL)
+    eventually(lambda: planner.children() not in ([], [broker]) and planner.get("/readyz")[0] == 200, 30)
+    with Listener(planner.port, "flood") as client:
+        client.wait_for("schedule", version=1)
+
+
+def test_a_broker_that_forgot_is_told_again(processes, folder):
+    planner = RunningPlanner(processes, folder, mosquitto(processes)).start()
+    processes.mosquitto.kill()
+    eventually(lambda: planner.get("/readyz")[0] == 503, 10)
+    (processes.folder / "mosquitto.db").unlink(missing_ok=True)
+    with Listener(mosquitto(processes, planner.port), "flood") as client:
+        assert client.wait_for("vehicle/V/schedule", version=1)["trips"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits another process")
+def test_a_full_disk_stops_receipts_until_there_is_room(processes, folder):
+    planner = RunningPlanner(processes, folder, mosquitto(processes)).start()
+    written = (processes.folder / "relief-state/flood/events.sqlite-wal").stat().st_size
+    resource.prlimit(planner.process.pid, resource.RLIMIT_FSIZE, (written, resource.RLIM_INFINITY))
+    with Listener(planner.port, "flood") as client:
+        client.send("report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
+        eventually(
+            lambda: any("cannot be written" in s.get("trouble", "") for s in client.documents("status")), 20
+        )
+        assert (planner.get("/readyz")[0], client.documents("receipt/camp")) == (503, [])
+        planner.process.kill()
+        planner.process.wait()
+        planner.start()  # the broker still has it, as it was never acknowledged
+        client.wait_for("receipt/camp", id="d1", outcome="accepted")
+        written = (processes.folder / "relief-state/flood/events.sqlite-wal").stat().st_size
+        resource.prlimit(planner.process.pid, resource.RLIMIT_FSIZE, (written, resource.RLIM_INFINITY))
+        client.send("report/camp/demand", {"id": "d2", "region": "A", "kg": 7})
+        eventually(lambda: planner.get("/readyz")[0] == 503, 20)
+        resource.prlimit(planner.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        client.wait_for("receipt/camp", id="d2", outcome="accepted")
+    assert (planner.get("/readyz")[0], planner.metric("relief_outstanding_kg")) == (200, 2014)
+
+
+def test_a_failed_search_keeps_the_last_plan_says_so_and_tries_again(processes, folder):
+    planner = RunningPlanner(processes, folder, None)
+    planner.command[:1] = [sys.executable, "-c", FAILING_SEARCH]
+    with Listener(planner.start().port, "flood") as client:
+        (processes.folder / "fail").touch()
+        client.send("control", {"command": "close_slot"})
+        eventually(
+            lambda: any("search failed" in s.get("trouble", "") for s in client.documents("status")), 20
+        )
+        assert planner.schedule()["version"] == 1
+        (processes.folder / "fail").unlink()
+        client.wait_for("schedule", version=2, slot=1)
+    assert planner.metric("relief_plans_total", outcome="failed") >= 1
+
+
+def test_a_second_planner_on_one_broker_is_named(processes, folder):
+    port = mosquitto(processes)
+    planners = [RunningPlanner(processes, folder, port, f"--state={n}").launch() for n in range(2)]
+    eventually(lambda: any("client id seems to be in use" in p.process.output() for p in planners), 60)
+
+
+def test_a_flood_of_readings_holds_up_neither_a_request_nor_the_slot(processes, folder, broker_port):
+    planner, batches = RunningPlanner(processes, folder, broker_port).start(), 150
+    with Listener(planner.port, "flood", ["schedule", "receipt/camp"]) as client:
+        planner.process.send_signal(signal.SIGSTOP)  # so that all of the flood is ahead of the request
+        for _ in range(batches):
+            client.send("report/gate/road", [{"road": "D-A", "traffic": 1}] * 5000)
+        client.send("report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
+        client.send("control", {"command": "close_slot"})
+        planner.process.send_signal(signal.SIGCONT)
+        client.wait_for("receipt/camp", id="d1")
+        client.wait_for("schedule", slot=1)
+        assert planner.metric("relief_reports_total", kind="road") < batches * 5000
+
+
+def test_report_gives_the_trail_of_a_running_operation_with_text_kept_as_text(processes, folder):
+    (folder / "regions.csv").write_text("id,name,demand_kg\nA,<b>Upper</b>,1000\nB,=1+1,1000\n")
+    planner = RunningPlanner(processes, folder, None, "--state=state").start()
+    with Listener(planner.port, "flood") as client:
+        client.send("report/camp/demand", {"id": "@d1", "region": "A", "kg": 7})
+        client.send(
+            "vehicle/V/status", {"id": 1, "event": "delivered", "trip": "T1", "region": "A", "kg": 900}
+        )
+        client.wait_for("receipt/V")
+        client.wait_for("receipt/camp")
+    subprocess.run([script("relief-planner"), "report", "state"], cwd=processes.folder, check=True)
+    out = processes.folder / "report"
+    regions, trail = (
+        list(csv.reader((out / name).read_text("utf-8-sig").splitlines()))
+        for name in ("regions.csv", "trail.csv")
+    )
+    assert regions[1:] == [["A", "<b>Upper</b>", "1007", "900", "107"], ["B", "'=1+1", "1000", "0", "1000"]]
+    assert ["requested", "7", "A", "", "camp", "'@d1"] in [line[1:] for line in trail]
+    assert "&lt;b&gt;Upper" in (out / "report.html").read_text()
