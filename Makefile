@@ -9,7 +9,8 @@ demo: .venv/installed
 	$(BIN)/relief-planner demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/relief-planner compile
+	$(BIN)/pytest --numprocesses=2
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -66,7 +66,9 @@ class LiveWorld:
         if self._clock is None:
             return
         status, heard_at = self._clock
-        now = status.time.timestamp() + (time.monotonic() - heard_at) * status.speed
+        assert status.time
+        assert status.opened
+        now = status.time.timestamp() + (time.monotonic() - heard_at) * (status.speed or 0)
         self.world = self.world or self._create(status.opened.timestamp(), now)
         while self._schedules:
             self.world.receive(*self._schedules.popitem())

@@ -1,19 +1,16 @@
-"""The report of an operation, from its state folder alone."""
+"""The report of an operation."""
 
 from pathlib import Path
 
 from planner.formats.output import write_csv, write_page
 from planner.model.base import to_time
 from planner.operation.audit import EVENTS, Line, audit_trail
-from planner.stream.log import read_log
-from planner.stream.state_folder import original_scenario, recover_state
+from planner.operation.state import State
 
 REGION_COLUMNS = ("region", "name", "requested_kg", "delivered_kg", "outstanding_kg")
 
 
-def write_report(state_folder: Path, out: Path) -> None:
-    with read_log(state_folder) as log:
-        state = recover_state(original_scenario(state_folder), log)
+def write_report(state: State, out: Path) -> None:
     lines = audit_trail(state)
     totals = {event: sum(line.kg for line in lines if line.event == event) for event in EVENTS}
     trail = (Line._fields, [(to_time(time).isoformat(), *rest) for time, *rest in lines])

@@ -16,12 +16,13 @@ from planner.model.topics import Address
 from planner.search.options import SearchOptions
 from planner.stream.broker import EmbeddedBroker
 from planner.stream.children import child
+from planner.stream.node import Node
 from planner.stream.ports import this_or_any_free
-from planner.stream.service import Service
 from sensors_sim.tally import Tally
 
 GIVE_UP_HOURS = 96
 POLL_SECONDS = 0.05
+LAST_REPORT_POLLS = 100
 
 
 def play(broker: Address, http: Address, clock_speed: float, options: SearchOptions) -> None:
@@ -34,7 +35,7 @@ def play(broker: Address, http: Address, clock_speed: float, options: SearchOpti
     )
     broker, tally = this_or_any_free(broker), None
 
-    async def simulate(service: Service) -> None:
+    async def simulate(node: Node) -> None:
         nonlocal tally
         command = [sys.executable, "-P", "-m", "sensors_sim", str(folder), f"--broker=mqtt://{broker}"]
         command += [f"--seed={options.seed}", "--until-done", f"--hours={GIVE_UP_HOURS}", "--json"]
@@ -47,14 +48,17 @@ def play(broker: Address, http: Address, clock_speed: float, options: SearchOpti
             if simulator.returncode != 0:
                 sys.exit(f"The simulator failed with exit code {simulator.returncode}.")
             tally = Tally.model_validate_json(simulator.communicate()[0])
-        await service.settle()
+        told = node.services[BUILT_IN].state.regions.values()
+        for _ in range(LAST_REPORT_POLLS):
+            if sum(region.delivered_kg for region in told) < tally.delivered_kg:
+                await asyncio.sleep(POLL_SECONDS)
 
     with tempfile.TemporaryDirectory(prefix="relief-demo-") as state_folder:
         scenario = load_scenario(folder)
         hosting = Hosting(
-            EmbeddedBroker(broker, scenario), this_or_any_free(http), Path(state_folder), clock_speed
+            EmbeddedBroker(broker, [scenario]), this_or_any_free(http), Path(state_folder), clock_speed
         )
-        state = host(scenario, hosting, options, simulate)
+        state = host([scenario], hosting, options, simulate).services[BUILT_IN].state
     print("\nSummary" if tally else "\nStopped early")
     if tally:
         print(tally.describe())

@@ -1,28 +1,38 @@
 """The service with its log, broker and HTTP server, started and stopped in order."""
 
 import asyncio
+import gc
 import logging
 import signal
-from collections.abc import Callable, Coroutine
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Coroutine, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from planner.cli.narration import Narrator
-from planner.console.routes import serving
+from planner.cli.narration import narrate, narrate_to_log
+from planner.console.guard import Keys
+from planner.console.server import serving
 from planner.model.access import Access
 from planner.model.base import InputError
 from planner.model.scenario import Scenario
-from planner.model.topics import Address, Topics
-from planner.operation.state import State
+from planner.model.topics import Address, Topics, level
 from planner.search.options import SearchOptions
 from planner.stream.broker import EmbeddedBroker
+from planner.stream.kafka.cluster import Cluster
+from planner.stream.kafka.roles import Roles, run_on_kafka
+from planner.stream.log import FILE as LOG_FILE
+from planner.stream.node import Node
 from planner.stream.ports import require_free
-from planner.stream.service import Recovered, Service, recover
+from planner.stream.service import Prepared
+from planner.stream.standalone import Recovered, run_standalone
 from planner.stream.state_folder import open_state_folder
+from planner.stream.tasks import together
 
-Companion = Callable[[Service], Coroutine[None, None, None]]
+Job = Callable[[Node], Coroutine[object, object, None]]
 TOKEN_VARIABLE = "RELIEF_HTTP_TOKEN"
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
+ROLES = ("both", "bridge", "worker")
 logger = logging.getLogger(__name__)
 
 
@@ -33,8 +43,21 @@ class Hosting:
     state_folder: Path
     clock_speed: float
     http_token: str | None = field(default=None, repr=False)
+    kafka: Cluster | None = None
+    role: str = ROLES[0]
+    json_logs: bool = False
 
-    def check(self) -> None:
+    @property
+    def access(self) -> Access:
+        return self.broker.access if isinstance(self.broker, EmbeddedBroker) else self.broker
+
+    def check(self, scenarios: Sequence[Scenario]) -> None:
+        if len({scenario.name for scenario in scenarios}) < len(scenarios):
+            raise InputError("Two scenarios have one name. Give each its own, in scenario.toml.")
+        if self.role not in ROLES:
+            raise InputError(f"--role should be one of {', '.join(ROLES)}.")
+        if self.role != "both" and not (self.kafka and isinstance(self.broker, Access)):
+            raise InputError(f"--role {self.role} needs --kafka and --broker.")
         if not self.http_token and not self.http.on_loopback:
             raise InputError(
                 f"To listen on {self.http.host}, HTTP needs a token: "
@@ -46,53 +69,75 @@ class Hosting:
         require_free(self.http, "The HTTP server", "Give another --http HOST:PORT.")
 
 
-def host(
-    scenario: Scenario, hosting: Hosting, options: SearchOptions, companion: Companion | None = None
-) -> State:
-    """Run until a signal comes, or until `companion` returns."""
-    hosting.check()
+def folder_name(operation: str) -> str:
+    return level(operation).replace(".", "%2E").replace("\\", "%5C")
+
+
+def host(scenarios: Sequence[Scenario], hosting: Hosting, options: SearchOptions, *companions: Job) -> Node:
+    """Run until a signal comes, or until a companion returns."""
+    hosting.check(scenarios)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    prepare, plain = (
+        partial(Prepared.of, options=options, clock_speed=hosting.clock_speed),
+        not hosting.json_logs,
+    )
+    node = Node(scenarios, narrate if plain and len(scenarios) == 1 else narrate_to_log)
     with ExitStack() as stack:
-        recovered = recover(
-            scenario, stack.enter_context(open_state_folder(hosting.state_folder, scenario)), options
-        )
-        if recovered.state.schedule:
-            logger.info(
-                "Carrying on from slot %d, schedule %d.", recovered.state.slot, recovered.state.version
+        if hosting.kafka:
+            planned = list(map(prepare, scenarios)) if hosting.role != "bridge" else []
+            roles = Roles(
+                scenarios if hosting.role != "worker" else [], planned, isinstance(hosting.broker, Access)
             )
+            stream: Job = partial(run_on_kafka, access=hosting.access, cluster=hosting.kafka, roles=roles)
+        else:
+            recovered = []
+            for scenario in scenarios:
+                log, state = stack.enter_context(
+                    open_state_folder(_log_folder(hosting, scenario, scenarios), scenario)
+                )
+                recovered.append(Recovered(prepare(scenario), log, state))
+                if state.schedule:
+                    logger.info(
+                        "Carrying on %s from slot %d, schedule %d.", scenario.name, state.slot, state.version
+                    )
+            stream = partial(run_standalone, access=hosting.access, operations=recovered)
         if isinstance(hosting.broker, EmbeddedBroker):
             stack.enter_context(closing(hosting.broker)).start(hosting.state_folder / "broker")
-        asyncio.run(_serve(recovered, hosting, options, companion))
-    return recovered.state
+        # What is loaded by now stays for good, and a report is freed without the collector's help.
+        gc.freeze()
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+        asyncio.run(_serve(node, hosting, [stream, *companions]))
+    return node
 
 
-async def _serve(
-    recovered: Recovered, hosting: Hosting, options: SearchOptions, companion: Companion | None
-) -> None:
-    broker, stop = hosting.broker, asyncio.Event()
-    access = broker.access if isinstance(broker, EmbeddedBroker) else broker
-    service = Service(recovered, access, hosting.clock_speed, options)
-    service.on_schedule = Narrator(service.state)
+def _log_folder(hosting: Hosting, scenario: Scenario, scenarios: Sequence[Scenario]) -> Path:
+    """Several operations have a folder each. Adding or dropping a scenario never hides a log."""
+    root, own = hosting.state_folder, hosting.state_folder / folder_name(scenario.name)
+    if len(scenarios) > 1 and (root / LOG_FILE).exists():
+        raise InputError(
+            f"{root} is one operation's state folder. For several, give the folder that holds theirs."
+        )
+    return own if len(scenarios) > 1 or (own / LOG_FILE).exists() else root
+
+
+async def _serve(node: Node, hosting: Hosting, jobs: list[Job]) -> None:
+    stop, keys = asyncio.Event(), Keys.of(hosting.http_token, hosting.state_folder)
     for signal_number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(signal_number, stop.set)
-    async with serving(service, hosting.http, hosting.http_token):
-        print(
-            f"Broker    {access}, topics {Topics(service.state.scenario.name).root}#",
-            f"Schedule  http://{hosting.http}/api/schedule",
-            f"State     {hosting.state_folder}",
-            "Ctrl-C stops.\n",
-            sep="\n",
-            flush=True,
+    async with serving(node, hosting.http, keys):
+        # A token that the operator chose is a secret, and stays out of the logs.
+        link = f"http://{hosting.http}/" + (
+            " (with your token)" if hosting.http_token else f"#token={keys.token}"
         )
-        tasks: list[asyncio.Task[object]] = [
-            asyncio.create_task(service.run()),
-            asyncio.create_task(stop.wait()),
+        topics = ", ".join(f"{Topics(name).root}#" for name in node.operations)
+        lines = [
+            f"Console   {link}",
+            f"Broker    {hosting.access}, topics {topics}",
+            f"State     {f'Kafka at {hosting.kafka}' if hosting.kafka else hosting.state_folder}",
         ]
-        if isinstance(broker, EmbeddedBroker):
-            tasks.append(asyncio.create_task(broker.keep_running()))
-        if companion:
-            tasks.append(asyncio.create_task(companion(service)))
-        await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-        for task in reversed(tasks):
-            task.cancel()
-            with suppress(asyncio.CancelledError):
-                await task
+        if hosting.json_logs:
+            logger.info("%s", "; ".join(" ".join(line.split()) for line in lines))
+        else:
+            print(*lines, "Ctrl-C stops.\n", sep="\n", flush=True)
+        keepers = [hosting.broker.keep_running()] if isinstance(hosting.broker, EmbeddedBroker) else []
+        await together(*(job(node) for job in jobs), node.watch(), *keepers, stop.wait())

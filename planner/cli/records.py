@@ -5,25 +5,50 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.terminal import ScenarioArgument
+from planner.cli import kafka_flags as flags
+from planner.cli.terminal import ScenarioArgument, ScenarioArguments
 
 Names = list[str] | None
 
 
 def report(
-    state_folder: Annotated[Path, typer.Argument(metavar="STATE_DIR", help="The --state folder of a run.")],
+    where: Annotated[
+        Path,
+        typer.Argument(metavar="STATE_DIR", help="The --state folder of a run. With --kafka, the scenario."),
+    ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the HTML and CSV.")] = Path(
         "report"
     ),
+    kafka: flags.Kafka = None,
+    kafka_prefix: flags.Prefix = flags.DEFAULT_PREFIX,
+    kafka_username: flags.Username = None,
+    kafka_password_file: flags.PasswordFile = None,
+    kafka_mechanism: flags.Mechanism = flags.DEFAULT_MECHANISM,
+    kafka_ca_file: flags.CaFile = None,
+    kafka_cert_file: flags.CertFile = None,
 ) -> None:
     """Write what was asked for, sent and delivered, as HTML and CSV."""
-    from planner.cli.audit import write_report
+    import asyncio
 
-    write_report(state_folder, out)
+    from planner.cli.audit import write_report
+    from planner.formats.scenario_folder import load_scenario
+    from planner.stream.log import read_log
+    from planner.stream.state_folder import original_scenario, recover_state
+
+    if kafka:
+        from planner.stream.kafka.cluster import Cluster
+        from planner.stream.kafka.roles import replay
+
+        sasl, files = (kafka_username, kafka_password_file, kafka_mechanism), (kafka_ca_file, kafka_cert_file)
+        state = asyncio.run(replay(Cluster.of(kafka, kafka_prefix, sasl, files), load_scenario(where)))
+    else:
+        with read_log(where) as log:
+            state = recover_state(original_scenario(where), log)
+    write_report(state, out)
 
 
 def credentials(
-    scenario: ScenarioArgument,
+    scenarios: ScenarioArguments,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where they are kept, such as mosquitto/.")],
     source: Annotated[
         Names, typer.Option(metavar="NAME", help="A gateway or reporter. May be repeated.")
@@ -47,12 +72,13 @@ def credentials(
     from planner.stream.certificates import issue_certificates
     from planner.stream.credentials import PLANNER, add_users, write_for_mosquitto
 
-    loaded = load_scenario(scenario)
+    loaded = [load_scenario(scenario) for scenario in scenarios]
+    gateways = (g.name for scenario in loaded for g in scenario.settings.gateways if g.format != "owntracks")
     wanted = {
         PLANNER: [PLANNER],
         "coordinator": coordinator or ["coordinator"],
-        "source": source or [],
-        "vehicle": [*loaded.vehicles, *(vehicle or [])],
+        "source": [*(source or []), *gateways],
+        "vehicle": [*(name for scenario in loaded for name in scenario.vehicles), *(vehicle or [])],
         "simulator": ["simulator"] * simulator,
     }
     try:
@@ -66,3 +92,16 @@ def credentials(
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot make the credentials in {folder}: {error}") from None
     print(f"{len(users):,} users. Each one's password is in {folder / 'secrets'}/ROLE/USER.")
+
+
+def translate(
+    scenario: ScenarioArgument,
+    payload: Annotated[Path, typer.Argument(metavar="FILE", help="A message as the gateway sent it.")],
+    topic: Annotated[str, typer.Option(help="The topic that it came on.")] = "",
+    gateway: Annotated[str | None, typer.Option(metavar="NAME", help="If the topic does not tell.")] = None,
+) -> None:
+    """Show what a gateway's saved message would become."""
+    from planner.cli.trial import show_translation
+    from planner.formats.scenario_folder import load_scenario
+
+    show_translation(load_scenario(scenario), payload, topic, gateway)

@@ -51,6 +51,10 @@ def plan(
     geojson: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the sites and routes for a map.")
     ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a row for each stop.")] = None,
+    sheets: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a page for each driver, as HTML to print.")
+    ] = None,
     solver: Solver = DEFAULT_SOLVER,
     seconds: Seconds = None,
     generations: Generations = None,
@@ -64,6 +68,7 @@ def plan(
     from planner.cli.views import print_schedule, search_progress
     from planner.formats.geojson import as_geojson
     from planner.formats.output import write_file
+    from planner.formats.paperwork import write_driver_sheets, write_stops
     from planner.formats.scenario_folder import load_scenario
     from planner.operation.planning import Planner, opening_situation
     from planner.search.options import SearchOptions
@@ -73,11 +78,15 @@ def plan(
         loaded = load_scenario(scenario)
         schedule = (
             Planner(loaded)
-            .plan(opening_situation(loaded, time.time()), options, all_roads=bool(geojson))
+            .plan(opening_situation(loaded, time.time()), options, all_roads=bool(geojson or sheets))
             .schedule
         )
     if geojson:
         write_file(geojson, json.dumps(as_geojson(loaded, schedule), ensure_ascii=False))
+    if csv:
+        write_stops(csv, loaded, schedule)
+    if sheets:
+        write_driver_sheets(sheets, loaded, schedule)
     if as_json:
         print(schedule.model_dump_json())
     else:
@@ -108,3 +117,14 @@ def compare(
     folder = find_folder(scenario)
     loaded = load_scenario(folder)
     compare_models(loaded, read_script(folder, loaded), options, seeds, out)
+
+
+def compile_kernels() -> None:
+    """Compile the planning core now, and not at its first use."""
+    from planner.formats.scenario_folder import BUILT_IN, CASES, load_scenario
+    from planner.operation.planning import Planner, opening_situation
+    from planner.search.options import SOLVERS, SearchOptions
+
+    scenario = load_scenario(CASES / BUILT_IN)
+    for solver in SOLVERS:
+        Planner(scenario).warm_up(opening_situation(scenario, 0), SearchOptions(solver))

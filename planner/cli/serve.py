@@ -5,19 +5,29 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.terminal import DEFAULT_SOLVER, Generations, ScenarioArgument, Seconds, Seed, Solver, Threads
+from planner.cli import kafka_flags as flags
+from planner.cli.terminal import (
+    DEFAULT_SOLVER,
+    Generations,
+    ScenarioArguments,
+    Seconds,
+    Seed,
+    Solver,
+    Threads,
+    log_as_json,
+)
 from sensors_sim.flags import ACCESS, CaFile, CertFile, PasswordFile, Username
 
 MQTT_PORT = 1883
 HTTP_PORT = 8080
 
-Http = Annotated[str, typer.Option(metavar="HOST:PORT", help="Where to serve the schedule and the metrics.")]
+Http = Annotated[str, typer.Option(metavar="HOST:PORT", help="Where to serve the console and the metrics.")]
 MqttPort = Annotated[int, typer.Option(min=1, max=65535, help="The embedded broker's port.")]
 CLOCK_HELP = "Real time; a clock that only close_slot moves; or so many times real time."
 
 
 def run(
-    scenario: ScenarioArgument,
+    scenarios: ScenarioArguments,
     broker: Annotated[
         str | None, typer.Option(metavar="mqtt://HOST:PORT", help="Default: start the embedded broker.")
     ] = None,
@@ -41,6 +51,15 @@ def run(
     http_token_file: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Or set RELIEF_HTTP_TOKEN.", rich_help_panel=ACCESS)
     ] = None,
+    json_logs: Annotated[bool, typer.Option("--json-logs", help="Log one JSON object a line.")] = False,
+    kafka: flags.Kafka = None,
+    role: flags.Role = "both",
+    kafka_prefix: flags.Prefix = flags.DEFAULT_PREFIX,
+    kafka_username: flags.Username = None,
+    kafka_password_file: flags.PasswordFile = None,
+    kafka_mechanism: flags.Mechanism = flags.DEFAULT_MECHANISM,
+    kafka_ca_file: flags.CaFile = None,
+    kafka_cert_file: flags.CertFile = None,
     solver: Solver = DEFAULT_SOLVER,
     seconds: Seconds = None,
     generations: Generations = None,
@@ -48,17 +67,21 @@ def run(
     threads: Threads = None,
 ) -> None:
     """Run the service: reports in over MQTT, a new schedule out at every slot."""
-    from planner.cli.hosting import TOKEN_VARIABLE, Hosting, host
+    from planner.cli.hosting import TOKEN_VARIABLE, Hosting, folder_name, host
     from planner.formats.scenario_folder import load_scenario
     from planner.model.access import Access, read_secret
     from planner.model.base import InputError
-    from planner.model.topics import Address, level
+    from planner.model.topics import Address
     from planner.search.options import SearchOptions
     from planner.stream.broker import EmbeddedBroker
     from planner.stream.clock import parse_speed
+    from planner.stream.kafka.cluster import Cluster
 
+    if json_logs:
+        log_as_json()
     options = SearchOptions(solver, seconds, generations, seed, threads)
-    loaded = load_scenario(scenario)
+    loaded = [load_scenario(scenario) for scenario in scenarios]
+    sasl, files = (kafka_username, kafka_password_file, kafka_mechanism), (kafka_ca_file, kafka_cert_file)
     if credentials and broker:
         raise InputError("--credentials is for the embedded broker. With --broker, give --username.")
     hosting = Hosting(
@@ -66,9 +89,12 @@ def run(
         if broker
         else EmbeddedBroker(Address(mqtt_host, mqtt_port), loaded, credentials),
         http=Address.parse(http, "http", HTTP_PORT),
-        state_folder=state or Path("relief-state", level(loaded.name).replace(".", "%2E")),
+        state_folder=state or Path("relief-state", folder_name(loaded[0].name) if len(loaded) == 1 else ""),
         clock_speed=parse_speed(clock),
         http_token=read_secret(http_token_file, TOKEN_VARIABLE),
+        kafka=Cluster.of(kafka, kafka_prefix, sasl, files) if kafka else None,
+        role=role,
+        json_logs=json_logs,
     )
     host(loaded, hosting, options)
 

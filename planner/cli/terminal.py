@@ -2,7 +2,6 @@
 
 import functools
 import logging
-import sys
 from collections.abc import Callable
 from typing import Annotated, ParamSpec
 
@@ -12,7 +11,11 @@ Arguments = ParamSpec("Arguments")
 SEARCH = "Search"
 
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A scenario's folder, or chi-chi for the built-in case.")
+    str, typer.Argument(metavar="SCENARIO", help="A folder or workbook, or chi-chi for the built-in case.")
+]
+ScenarioArguments = Annotated[
+    list[str],
+    typer.Argument(metavar="SCENARIO...", help="One or more folders, or chi-chi for the built-in case."),
 ]
 Solver = Annotated[
     str, typer.Option(metavar="memetic|paper", help="The search method.", rich_help_panel=SEARCH)
@@ -38,7 +41,17 @@ def friendly(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
         try:
             command(*args, **kwargs)
         except InputError as error:
-            print(error, file=sys.stderr)
+            logging.getLogger("planner").error("%s", error)
             raise typer.Exit(2) from None
 
     return run
+
+
+def log_as_json() -> None:
+    from pythonjsonlogger.json import JsonFormatter
+
+    names = {"levelname": "level", "name": "logger", "timestamp": "time"}
+    formatter = JsonFormatter(["levelname", "name", "message"], rename_fields=names, timestamp=True)
+    logging.captureWarnings(True)
+    for handler in logging.getLogger().handlers:
+        handler.setFormatter(formatter)

@@ -24,7 +24,7 @@ class ScenarioError(InputError):
 
 @dataclass
 class Findings:
-    files: list[Path] = field(default_factory=list)
+    files: dict[str, Path] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)
@@ -38,4 +38,4 @@ class Findings:
     def raise_errors(self) -> None:
         if self.errors:
             in_reading_order = sorted(self.errors, key=lambda problem: (problem.file, problem.row or 0))
-            raise ScenarioError("\n".join(map(str, in_reading_order)))
+            raise ScenarioError("\n".join(dict.fromkeys(map(str, in_reading_order))))

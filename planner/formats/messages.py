@@ -2,10 +2,10 @@
 
 import codecs
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any, NamedTuple, cast
+from itertools import repeat
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from pydantic import ValidationError
@@ -69,7 +69,13 @@ def decode(topic: str, payload: bytes, retained: bool = False) -> Decoded:
     except ValueError as error:
         decoded.refusals.append(Refusal(None, str(error)))
         return decoded
-    for report in _validate_all(model, entries, b"true" in payload or b"false" in payload):
+    if not (retained or b"true" in payload or b"false" in payload):
+        try:
+            decoded.reports.extend(batch_of(model).validate_python(entries))  # type: ignore[arg-type]
+            return decoded
+        except ValidationError:
+            pass  # each entry is then judged alone
+    for report in (validate(model, entry) for entry in entries):
         if isinstance(report, Refusal):
             decoded.refusals.append(report)
         elif retained and report.time is None:
@@ -88,9 +94,7 @@ def parse(payload: bytes) -> list[Any]:
     entries = document if isinstance(document, list) else [document]
     if len(entries) > MAX_REPORTS:
         raise ValueError(f"the message is over the limit of {MAX_REPORTS:,} reports")
-    nested = (
-        payload.count(b"{") + payload.count(b"[") - sum(isinstance(entry, dict | list) for entry in entries)
-    )
+    nested = payload.count(b"{") + payload.count(b"[") - sum(map(isinstance, entries, repeat(dict)))
     if nested >= MAX_DEPTH - 1 and _depth(document) > MAX_DEPTH:
         raise ValueError(TOO_DEEP)
     return entries
@@ -116,13 +120,6 @@ def _depth(document: Any) -> int:
             child for value in containers for child in (value.values() if isinstance(value, dict) else value)
         ]
     return depth
-
-
-def _validate_all(model: type[Report], entries: list[Any], has_booleans: bool) -> Sequence[Report | Refusal]:
-    if not has_booleans:
-        with suppress(ValidationError):
-            return cast(list[Report], batch_of(model).validate_python(entries))
-    return [validate(model, entry) for entry in entries]
 
 
 def validate(model: type[Report], entry: Any) -> Report | Refusal:

@@ -1,22 +1,28 @@
 """The part of a scenario that says how to get from site to site."""
 
+import re
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from pydantic import Field
 
 from planner.formats.findings import Findings
+from planner.formats.sheets.sources import Folder
 from planner.formats.tables import Table, read_table, stream_table
 from planner.model.base import Id, Km, Model, Percent, Speed
 from planner.model.locator import locator_of
 from planner.model.road_map import Point, Road, RoadMap
 from planner.model.scenario import MAX_ROADS, Depot, Place, Region, Scenario
+from planner.model.spelling import did_you_mean
 
 Sites = tuple[Table[Region], Table[Depot]]
 
 EXTRACTS = ("roads.osm.pbf", "roads.osm", "roads.osm.gz")
 SOURCES = ("roads.csv", *EXTRACTS, "distances.csv")
+LOOKS_LIKE_ROADS = re.compile(r"(roads?|distances?)\..*|.*\.(osm.*|pbf)", re.IGNORECASE)
 FAR_FROM_A_ROAD_KM = 1.0
+MOST_PLACES_TO_SUGGEST_FROM = 20_000
 
 
 class Link(Model):
@@ -47,25 +53,26 @@ class NetworkFiles(NamedTuple):
     distances_km: dict[tuple[str, str], float] | None = None
 
 
-def read_network(folder: Path, sites: Sites, findings: Findings) -> NetworkFiles:
-    path, *others = [folder / name for name in SOURCES if (folder / name).exists()] or [folder]
+def read_network(folder: Folder, sites: Sites) -> NetworkFiles:
+    findings = folder.findings
+    given = {table: str(found[0]) for table in ("roads", "distances") if (found := folder.sources(table))}
+    given |= {name: name for name in EXTRACTS if (folder.path / name).exists()}
+    kind, *others = given or [""]
     for other in others:
-        findings.error(other.name, f"stands beside {path.name}; keep one of the two")
-    if path.name == "roads.csv":
-        return NetworkFiles(_read_roads(path, sites, findings))
-    if path.name == "distances.csv":
-        return NetworkFiles(distances_km=_read_distances(path, sites, findings))
+        findings.error(given[other], f"stands beside {given[kind]}; keep one of the two")
+    if kind == "roads":
+        return NetworkFiles(_read_roads(folder, sites))
+    if kind == "distances":
+        return NetworkFiles(distances_km=_read_distances(folder, sites))
     for table in sites:
         for row, site in table.rows:
             if site.lat is None:
                 findings.error(table.file, "is required without roads.csv or distances.csv", row, "lat")
-    if path.name in EXTRACTS:
-        return NetworkFiles(_read_extract(path, findings))
+    if kind:
+        return NetworkFiles(_read_extract(folder.use(kind), findings))
     # Falling back to straight lines would ignore the roads that the user meant to give.
-    for unread in sorted(
-        {found for kind in ("[Rr]oads.*", "[Dd]istances.*", "*.osm*", "*.pbf") for found in folder.glob(kind)}
-    ):
-        findings.error(unread.name, f"is not read under this name; give one of {', '.join(SOURCES)}")
+    for unread in filter(LOOKS_LIKE_ROADS.fullmatch, folder.names):
+        findings.error(unread, f"is not read under this name; rename it to one of {', '.join(SOURCES)}")
     findings.warn("roads.csv", "is absent, so distances are straight lines times detour_factor")
     return NetworkFiles()
 
@@ -75,14 +82,14 @@ def review_joins(scenario: Scenario, sites: Sites, findings: Findings) -> None:
     if scenario.roads is None:
         return
     reach_km, roads = scenario.settings.join_within_km, scenario.roads
+    junctions = set(roads.places[:MOST_PLACES_TO_SUGGEST_FROM]) - set(scenario.sites)
     for table in sites:
         for row, site in table.rows:
             join = scenario.joins.get(site.id)
             if join is None:
                 if site.id not in roads.place_number:
-                    findings.warn(
-                        table.file, f"{site.id!r} is on no road, so nothing can reach it", row, "id"
-                    )
+                    cause = f"{site.id!r} is on no road, so nothing can reach it"
+                    findings.warn(table.file, cause + did_you_mean(site.id, junctions), row, "id")
                 continue
             name = roads.names[roads.number[join.road]] if roads.names else ""
             findings.notes.append(
@@ -109,7 +116,6 @@ def _read_extract(path: Path, findings: Findings) -> RoadMap | None:
 
     try:
         roads = read_extract(path)
-        findings.files.append(path)
     except (RuntimeError, OSError, ValueError) as error:
         findings.error(path.name, f"cannot be read as OpenStreetMap data: {error}")
         return None
@@ -120,34 +126,34 @@ def _read_extract(path: Path, findings: Findings) -> RoadMap | None:
     return roads
 
 
-def _read_roads(path: Path, sites: Sites, findings: Findings) -> RoadMap:
-    junctions = path.with_name("junctions.csv")
-    rows = read_table(junctions, Place, findings).rows if junctions.exists() else []
+def _read_roads(folder: Folder, sites: Sites) -> RoadMap:
+    junctions = read_table(folder, "junctions", Place) if folder.sources("junctions") else Table("junctions")
+    rows, findings = junctions.rows, folder.findings
     for row, junction in rows:
         if any(junction.id in table.ids for table in sites):
-            findings.error(junctions.name, f"{junction.id!r} is also the id of a region or depot", row, "id")
+            findings.error(junctions.file, f"{junction.id!r} is also the id of a region or depot", row, "id")
     places = [place for table in (rows, *(table.rows for table in sites)) for _, place in table]
     positions = {p.id: (p.lat, p.lon) for p in places if p.lat is not None and p.lon is not None}
-    table: Table[RoadRow] = Table(path.name)
-    return RoadMap.of(
-        (row.road() for _, row in stream_table(path, RoadRow, findings, table, MAX_ROADS)), positions
-    )
+    table: Table[RoadRow] = Table("roads")
+    return RoadMap.of((row.road() for _, row in stream_table(folder, table, RoadRow, MAX_ROADS)), positions)
 
 
-def _read_distances(path: Path, sites: Sites, findings: Findings) -> dict[tuple[str, str], float]:
+def _read_distances(folder: Folder, sites: Sites) -> dict[tuple[str, str], float]:
     given: dict[tuple[str, str], float] = {}
-    for row, pair in read_table(path, Distance, findings).rows:
+    pairs, findings = read_table(folder, "distances", Distance), folder.findings
+    hint = cache(partial(did_you_mean, known=sites[0].ids | sites[1].ids))
+    for row, pair in pairs.rows:
         for column, end in (("from", pair.origin), ("to", pair.target)):
             if all(table.lacks(end) for table in sites):
-                findings.error(path.name, f"{end!r} is no region or depot", row, column)
+                findings.error(pairs.file, f"{end!r} is no region or depot{hint(end)}", row, column)
         if given.setdefault((pair.origin, pair.target), pair.km) != pair.km:
-            findings.error(path.name, "an earlier row gives this pair another distance", row, "km")
+            findings.error(pairs.file, "an earlier row gives this pair another distance", row, "km")
     mirrored = {
         (target, origin): km for (origin, target), km in given.items() if (target, origin) not in given
     }
     if mirrored:
-        findings.notes.append(f"{path.name}: {len(mirrored):,} pairs are given one way, and hold both ways")
-    _warn_of_sites_left_out({end for pair in given for end in pair}, sites, path.name, findings)
+        findings.notes.append(f"{pairs.file}: {len(mirrored):,} pairs are given one way, and hold both ways")
+    _warn_of_sites_left_out({end for pair in given for end in pair}, sites, pairs.file, findings)
     return given | mirrored
 
 

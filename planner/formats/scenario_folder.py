@@ -7,12 +7,15 @@ from pathlib import Path
 from pydantic import Field
 
 from planner.formats.findings import Findings, ScenarioError
+from planner.formats.gateways.review import review_gateways
 from planner.formats.network_files import read_network, review_joins
+from planner.formats.sheets.sources import WORKBOOKS, Folder
 from planner.formats.tables import Table, read_table
 from planner.formats.text import read_toml
 from planner.model.rules import RuleBase
 from planner.model.scenario import MAX_REGIONS, MAX_VEHICLES, Depot, Region, Scenario, Vehicle
 from planner.model.settings import Settings
+from planner.model.spelling import did_you_mean
 
 CASES = Path(__file__).parent.parent / "cases"
 BUILT_IN = "chi-chi"
@@ -20,6 +23,7 @@ BUILT_IN_NOTICE = (
     "Demand and fleet are from Mishra, Dahal and Pervez (2022). Depots, roads and casualties are "
     "synthetic, so the paper's hours and costs cannot be reproduced to the digit."
 )
+SETTINGS_FILE = "scenario.toml"
 RULES_FILE = "road_rules.toml"
 logger = logging.getLogger(__name__)
 
@@ -39,24 +43,26 @@ def load_scenario(folder: str | PathLike[str]) -> Scenario:
 
 def find_folder(name: str | PathLike[str]) -> Path:
     folder = Path(name)
-    if folder.is_dir():
+    if folder.is_dir() or (folder.is_file() and folder.suffix.lower() in WORKBOOKS):
         return folder
     if str(name) == BUILT_IN:
         logger.info("Chi-Chi, 1999. %s", BUILT_IN_NOTICE)
         return CASES / BUILT_IN
     raise ScenarioError(
-        f"{folder} is not a folder. Give a scenario's folder, or {BUILT_IN} for the built-in case."
+        f"{folder} is not a folder. Give a scenario's folder or .xlsx, or {BUILT_IN} for the built-in case."
     )
 
 
-def read_scenario(folder: Path, findings: Findings, default_name: str | None = None) -> Scenario:
-    settings = _read_settings(folder, findings, default_name)
-    own_rules = (folder / RULES_FILE).exists()
-    rules = read_toml((folder if own_rules else CASES) / RULES_FILE, RuleBase, findings)
+def read_scenario(path: Path, findings: Findings, default_name: str | None = None) -> Scenario:
+    folder = Folder(path, findings)
+    settings = _read_settings(folder, default_name or (path.stem if path.is_file() else path.resolve().name))
+    folder.tables = settings.tables
+    own_rules = (folder.path / RULES_FILE).exists()
+    rules = read_toml(folder.use(RULES_FILE) if own_rules else CASES / RULES_FILE, RuleBase, findings)
     if own_rules and rules:
         findings.notes.append(f"{RULES_FILE}: {len(rules.rules)} rules in place of the built-in ones")
-    regions = _read_regions(folder, settings, findings)
-    depots = read_table(folder / "depots.csv", Depot, findings)
+    regions = _read_regions(folder, settings)
+    depots = read_table(folder, "depots", Depot)
     for row, depot in depots.rows:
         if depot.id in regions.ids:
             findings.error(depots.file, f"{depot.id!r} is also a region's id", row, "id")
@@ -64,7 +70,7 @@ def read_scenario(folder: Path, findings: Findings, default_name: str | None = N
         if table.readable and not table.ids:
             findings.error(table.file, "needs at least one row with an id")
     vehicles = _read_vehicles(folder, depots, findings)
-    network = read_network(folder, (regions, depots), findings)
+    network = read_network(folder, (regions, depots))
     findings.raise_errors()
     assert rules
     scenario = Scenario(
@@ -74,35 +80,48 @@ def read_scenario(folder: Path, findings: Findings, default_name: str | None = N
         vehicles,
         rules,
         *network,
-        files=tuple(file for file in findings.files if file.parent == folder),
+        files=findings.files,
     )
     review_joins(scenario, (regions, depots), findings)
+    review_gateways(scenario, findings)
+    findings.raise_errors()
     return scenario
 
 
-def _read_settings(folder: Path, findings: Findings, name: str | None) -> Settings:
-    path, name = (
-        folder / "scenario.toml",
-        name or " ".join(folder.resolve().name.split())[:200] or "operation",
-    )
-    return (read_toml(path, Settings, findings, name=name) if path.exists() else None) or Settings(name=name)
+def _read_settings(folder: Folder, default_name: str) -> Settings:
+    findings, name = folder.findings, " ".join(default_name.split())[:200] or "operation"
+    if not (folder.path / SETTINGS_FILE).exists():
+        for other in folder.names:
+            if other.lower().startswith(SETTINGS_FILE):  # Notepad adds .txt
+                findings.warn(other, f"is not read under this name; call it {SETTINGS_FILE}")
+        return Settings(name=name)
+    path = folder.use(SETTINGS_FILE)
+    settings = read_toml(path, Settings, findings, name=name)
+    if (
+        settings is None
+        and path.is_file()
+        and any(word in path.read_bytes() for word in (b"tables", b"kg_per_person"))
+    ):
+        findings.raise_errors()  # the tables cannot be judged without it
+    return settings or Settings(name=name)
 
 
-def _read_regions(folder: Path, settings: Settings, findings: Findings) -> Table[Region]:
+def _read_regions(folder: Folder, settings: Settings) -> Table[Region]:
     derived = (
         {"demand_kg": lambda cells: settings.demand_of(cells.get("affected"))}
         if settings.kg_per_person
         else {}
     )
-    return read_table(folder / "regions.csv", Region, findings, limit=MAX_REGIONS, derived=derived)
+    return read_table(folder, "regions", Region, limit=MAX_REGIONS, derived=derived)
 
 
-def _read_vehicles(folder: Path, depots: Table[Depot], findings: Findings) -> dict[str, Vehicle]:
-    table = read_table(folder / "vehicles.csv", VehicleRow, findings, limit=MAX_VEHICLES)
+def _read_vehicles(folder: Folder, depots: Table[Depot], findings: Findings) -> dict[str, Vehicle]:
+    table = read_table(folder, "vehicles", VehicleRow, limit=MAX_VEHICLES)
     vehicles: dict[str, Vehicle] = {}
     for row, entry in table.rows:
         if depots.lacks(entry.depot):
-            findings.error(table.file, f"{entry.depot!r} is not in {depots.file}", row, "depot")
+            cause = f"{entry.depot!r} is not in {depots.file}{did_you_mean(entry.depot, depots.ids)}"
+            findings.error(table.file, cause, row, "depot")
         if len(vehicles) + entry.count > MAX_VEHICLES:
             findings.error(table.file, f"brings the fleet over the limit of {MAX_VEHICLES:,} vehicles", row)
             break

@@ -1,30 +1,26 @@
-"""CSV files as validated rows."""
+"""A scenario's tables as validated rows."""
 
-import csv
-import io
-import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import islice
-from pathlib import Path
 from typing import Any, Generic
 
 from pydantic import ValidationError
 
-from planner.formats.findings import Findings
-from planner.formats.text import M, read_text
+from planner.formats.sheets.reader import Cells, Sheet
+from planner.formats.sheets.sources import Folder
+from planner.formats.text import M
 from planner.model.base import Model, explain
+from planner.model.mappings import SheetMapping
+from planner.model.spelling import did_you_mean
 
-Cells = dict[str, str]
-DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs"}
-MAX_ROWS_ABOVE_HEADER = 20
-DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+# A dash in these columns could be meant otherwise, so the user is told how it was read.
+DASH_MEANS = {"demand_kg": "no demand", "stock_kg": "no limit; write 0 for an empty depot"}
 
 
 @dataclass
 class Table(Generic[M]):
-    file: str
+    name: str
+    file: str = ""  # how messages name it
     rows: list[tuple[int, M]] = field(default_factory=list)
     # Faulty rows count here too, so that one bad cell is not echoed by every row that refers to it.
     ids: set[str] = field(default_factory=set)
@@ -34,22 +30,16 @@ class Table(Generic[M]):
         return self.readable and identifier not in self.ids
 
 
-def column_names(model: type[Model]) -> dict[str, bool]:
-    """Each column of a model, and whether it is required."""
-    return {spec.alias or name: spec.is_required() for name, spec in model.model_fields.items()}
-
-
-def read_table(path: Path, model: type[M], findings: Findings, **options: Any) -> Table[M]:
-    table: Table[M] = Table(path.name)
-    table.rows = list(stream_table(path, model, findings, table, **options))
+def read_table(folder: Folder, name: str, model: type[M], **options: Any) -> Table[M]:
+    table: Table[M] = Table(name)
+    table.rows = list(stream_table(folder, table, model, **options))
     return table
 
 
 def stream_table(
-    path: Path,
-    model: type[M],
-    findings: Findings,
+    folder: Folder,
     table: Table[M],
+    model: type[M],
     limit: int | None = None,
     derived: Mapping[str, Callable[[Cells], str | None]] | None = None,
 ) -> Iterator[tuple[int, M]]:
@@ -57,95 +47,88 @@ def stream_table(
 
     `derived` says how to work out a column's value where the file gives none.
     """
-    derived = derived or {}
-    columns = column_names(model) | dict.fromkeys(derived, False)
-    for count, (row, cells) in enumerate(read_cells(path, columns, findings, table)):
+    findings, mapping, derived = folder.findings, folder.mapping(table.name), derived or {}
+    sheet, join = (
+        _open(folder, table.name, model, part) if part else None for part in (mapping, mapping.join)
+    )
+    if (
+        sheet is None
+        or (mapping.join and join is None)
+        or not _is_complete(folder, model, sheet, join, derived)
+    ):
+        return
+    table.file, table.readable = sheet.label, True
+    joined = _by_id(folder, join) if join else {}
+    for count, (row, cells) in enumerate(sheet.rows()):
         if count == limit:
-            findings.error(path.name, f"has more rows than the limit of {limit:,}", row)
+            findings.error(table.file, f"has more rows than the limit of {limit:,}", row)
             table.readable = False
-            break
-        if "id" in cells:
-            if cells["id"] in table.ids:
-                findings.error(path.name, f"{cells['id']!r} is used by an earlier row", row, "id")
-            table.ids.add(cells["id"])
+            return
+        if row_id := cells.get("id"):
+            if row_id in table.ids:
+                findings.error(
+                    table.file, f"{row_id!r} is used by an earlier row", row, str(sheet.columns["id"])
+                )
+            table.ids.add(row_id)
+        joined_row, more = joined.get(row_id or "", (0, {}))
+        if join and row_id and not joined_row:
+            cause = f"{row_id!r} is not in {join.label}{did_you_mean(row_id, joined)}"
+            findings.warn(table.file, cause, row, str(sheet.columns["id"]))
+        whole = more | cells if more else cells
         for column, derive in derived.items():
-            if column not in cells and (value := derive(cells)):
-                cells[column] = value
+            if column not in whole and (value := derive(whole)):
+                whole[column] = value
+        if sheet.dashed:
+            _read_dashes(folder, sheet, row, whole, bool(derived))
         try:
-            yield row, model.model_validate(cells)
+            if not sheet.spoilt:
+                yield row, model.model_validate(whole)
         except ValidationError as error:
             for column, cause in explain(error):
-                findings.error(path.name, cause, row, column)
+                origin, at = (
+                    (join, joined_row) if join and column in more.keys() - cells.keys() else (sheet, row)
+                )
+                findings.error(origin.label, cause, at, str(origin.columns.get(column, column)))
+    table.readable = sheet.sound
+    if mapping.where and not table.ids and "id" in sheet.columns:
+        findings.error(table.file, "has no row that fits the table's where, in scenario.toml")
 
 
-def read_cells(
-    path: Path, columns: dict[str, bool], findings: Findings, table: Table[M]
-) -> Iterator[tuple[int, Cells]]:
-    """Each row's number as a spreadsheet shows it, and its filled cells under the columns we know."""
-    text = read_text(path, findings)
-    if text is None:
-        return
-    row = 0
-    try:
-        delimiter, row, header = _find_header(text, columns)
-        if not _header_is_usable(path.name, row, header, columns, findings):
-            return
-        table.readable = True
-        unused = [name for name in header if name and name not in columns]
-        findings.notes.append(
-            f"{path.name}: {DELIMITERS[delimiter]}; columns {', '.join(filter(columns.__contains__, header))}"
-            + (f"; passed over {', '.join(unused)}" if unused else "")
-        )
-        for values in islice(_rows(text, delimiter, strict=True), row, None):
-            row += 1
-            if any(values[len(header) :]):
-                findings.error(path.name, f"has more cells than the header's {len(header)}", row)
-            cells = {
-                name: value for name, value in zip(header, values, strict=False) if value and name in columns
-            }
-            if delimiter != ",":
-                _refuse_dotted_thousands(path.name, row, cells, findings)
-            if cells:
-                yield row, cells
-    except csv.Error as error:
-        findings.error(path.name, f"is not valid CSV: {error}", row + 1)
-        table.readable = False
+def _open(folder: Folder, table: str, model: type[Model], mapping: SheetMapping) -> Sheet | None:
+    ours = [spec.alias or name for name, spec in model.model_fields.items()]
+    grids = folder.grids(table, mapping)
+    sheet = Sheet(grids, table, ours, mapping, folder.findings) if grids else None
+    return sheet if sheet and sheet.sound else None
 
 
-def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
-    return ([cell.strip() for cell in row] for row in reader)
-
-
-def _find_header(text: str, columns: dict[str, bool]) -> tuple[str, int, list[str]]:
-    """The delimiter and the row near the top that together name the most columns."""
-    candidates = [
-        (delimiter, row, [re.sub(r"[\s-]+", "_", cell.lower()) for cell in cells])
-        for delimiter in DELIMITERS
-        for row, cells in enumerate(islice(_rows(text[:100_000], delimiter), MAX_ROWS_ABOVE_HEADER), 1)
-    ]
-    return max(candidates, key=lambda found: len(columns.keys() & found[2]), default=(",", 1, []))
-
-
-def _header_is_usable(
-    file: str, row: int, header: list[str], columns: dict[str, bool], findings: Findings
+def _is_complete(
+    folder: Folder, model: type[Model], sheet: Sheet, join: Sheet | None, derived: Mapping[str, object]
 ) -> bool:
-    counts = Counter(header)
-    faults = {name: "is missing from the header" for name in columns if columns[name] and not counts[name]}
-    faults |= {name: "stands twice in the header" for name in columns if counts[name] > 1}
-    for name, cause in faults.items():
-        findings.error(file, cause, row, name)
-    return not faults
+    given = {*sheet.columns, *derived, *(join.columns.keys() - {"id"} if join else ())}
+    required = (spec.alias or name for name, spec in model.model_fields.items() if spec.is_required())
+    missing = [(sheet, column) for column in required if column not in given]
+    for part, column in [*missing, *([(join, "id")] if join and "id" not in join.columns else [])]:
+        used = [heading for found in part.columns.values() for heading in found.headings]
+        hint = did_you_mean(column, (str(heading) for heading in part.header.headings if heading not in used))
+        cause = f"is missing from the header{hint or '.'} Name a column so, or {part.matcher.advice(column)}"
+        folder.findings.error(part.label, cause, part.header.row, column)
+    return not missing and (join is None or "id" in join.columns)
 
 
-def _refuse_dotted_thousands(file: str, row: int, cells: Cells, findings: Findings) -> None:
-    """Files without commas often come from places where 6.500 means 6500."""
-    for column, value in cells.items():
-        counted = column.endswith("kg") or column in ("affected", "severe", "cost_per_hour")
-        if counted and DOTTED_THOUSANDS.fullmatch(value):
-            whole = value.replace(".", "")
-            findings.error(
-                file, f"{value} could mean {whole} or {float(value):g}; write it without the dot", row, column
-            )
+def _by_id(folder: Folder, join: Sheet) -> dict[str, tuple[int, Cells]]:
+    joined: dict[str, tuple[int, Cells]] = {}
+    for row, cells in join.rows():
+        if "id" in cells and joined.setdefault(cells["id"], (row, cells))[1] != cells:
+            cause = f"{cells['id']!r} is used by an earlier row"
+            folder.findings.error(join.label, cause, row, str(join.columns["id"]))
+    return joined
+
+
+def _read_dashes(folder: Folder, sheet: Sheet, row: int, cells: Cells, per_person: bool) -> None:
+    for dashed in sorted(sheet.dashed):
+        column = "demand_kg" if dashed == "affected" and per_person else dashed
+        if column in DASH_MEANS and column not in cells:
+            cause = f"has no figure, which is read as {DASH_MEANS[column]}"
+            folder.findings.warn(sheet.label, cause, row, str(sheet.columns[dashed]))
+            if column == "demand_kg":
+                cells[column] = "0"

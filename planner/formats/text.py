@@ -1,46 +1,53 @@
-"""From a file's bytes to its text, and from TOML text to a model."""
+"""A TOML file as a model."""
 
 import codecs
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
 from planner.formats.findings import Findings
-from planner.model.base import Model, explain
+from planner.model.base import UNKNOWN_SETTING, Model, explain
+from planner.model.spelling import did_you_mean
 
 M = TypeVar("M", bound=Model)
 
 
-def read_text(path: Path, findings: Findings) -> str | None:
+def read_toml(path: Path, model: type[M], findings: Findings, **defaults: Any) -> M | None:
     try:
         data = path.read_bytes()
-        findings.files.append(path)
         marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = data.decode("utf-16" if marked_utf16 else "utf-8-sig")
-    except FileNotFoundError:
-        findings.error(path.name, "the file is missing")
+        return model.model_validate(defaults | tomllib.loads(text))
     except OSError as error:
         findings.error(path.name, f"cannot be read: {error.strerror}")
     except UnicodeDecodeError as error:
         findings.error(
             path.name, "is not UTF-8 text; save it as UTF-8", data.count(b"\n", 0, error.start) + 1
         )
-    else:
-        if "\0" not in text:
-            return text
-        findings.error(path.name, "is not UTF-8 text; save it as UTF-8")
-    return None
-
-
-def read_toml(path: Path, model: type[M], findings: Findings, **defaults: Any) -> M | None:
-    text = read_text(path, findings)
-    try:
-        return None if text is None else model.model_validate(defaults | tomllib.loads(text))
-    except tomllib.TOMLDecodeError as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         findings.error(path.name, f"is not valid TOML: {error}")
     except ValidationError as error:
         for setting, cause in explain(error):
-            findings.error(path.name, f"{setting} {cause}".strip())
+            hint = _hint(model, setting) if cause == UNKNOWN_SETTING else ""
+            findings.error(path.name, f"{setting} {cause}{hint}".strip())
     return None
+
+
+def _hint(model: type[Model], setting: str) -> str:
+    *path, name = setting.split(".")
+    if path and name in model.model_fields:
+        return "; move it above the first [section]"
+    for step in path:
+        if step in model.model_fields:
+            model = next(_models_in(model.model_fields[step].annotation), model)
+    return did_you_mean(name, (spec.alias or known for known, spec in model.model_fields.items()))
+
+
+def _models_in(annotation: Any) -> Iterator[type[Model]]:
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, Model):
+        yield annotation

@@ -45,7 +45,7 @@ class Access:
             raise InputError("A password needs --username.")
         if (ca_file or cert_file) and not secure:
             raise InputError("Certificates need a broker address that starts with mqtts://.")
-        return cls(address, username, password, _tls(ca_file, cert_file) if secure else None)
+        return cls(address, username, password, tls_context(ca_file, cert_file) if secure else None)
 
     def __str__(self) -> str:
         return f"{'mqtts' if self.tls else 'mqtt'}://{self.address}"
@@ -64,7 +64,7 @@ class Access:
         return f"The broker at {self} refused {who} ({reason})."
 
 
-def _tls(ca_file: Path | None, cert_file: Path | None) -> ssl.SSLContext:
+def tls_context(ca_file: Path | None, cert_file: Path | None) -> ssl.SSLContext:
     reading = ca_file
     try:
         context = ssl.create_default_context(cafile=ca_file)

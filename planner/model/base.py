@@ -13,10 +13,12 @@ from pydantic import (
     PlainSerializer,
     StringConstraints,
     ValidationError,
+    WithJsonSchema,
 )
 
 HOUR = 3600.0
 MINUTE = 60.0
+UNKNOWN_SETTING = "is not a known setting"
 
 
 class Model(BaseModel):
@@ -28,6 +30,12 @@ class Model(BaseModel):
         serialize_by_alias=True,
         defer_build=True,
     )
+
+
+class Section(Model):
+    """A part of a settings file. A misspelt setting would otherwise leave its default in force, unnoticed."""
+
+    model_config = ConfigDict(extra="forbid")
 
 
 class InputError(Exception):
@@ -64,8 +72,12 @@ Percent = Annotated[float, Field(ge=0, le=100)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
-SignedKg = Annotated[int, Field(ge=-(10**12), le=10**12), BeforeValidator(_round_up)]
-Kg = Annotated[int, Field(ge=0, le=10**12), BeforeValidator(_round_up)]
+SignedKg = Annotated[
+    int, Field(ge=-(10**12), le=10**12), BeforeValidator(_round_up), WithJsonSchema({"type": "number"})
+]
+Kg = Annotated[
+    int, Field(ge=0, le=10**12), BeforeValidator(_round_up), WithJsonSchema({"type": "number", "minimum": 0})
+]
 People = Annotated[int, Field(ge=0, le=10**10)]
 Km = Annotated[float, Field(ge=0, le=10**6)]
 Speed = Annotated[float, Field(ge=0.01, le=10**6), BeforeValidator(_not_boolean)]
@@ -88,10 +100,10 @@ def explain(error: ValidationError) -> list[tuple[str, str]]:
         cause = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
         if fault["type"] == "missing":
             cause = "is required"
-        elif fault["type"] == "string_pattern_mismatch":
+        elif fault["type"] == "string_pattern_mismatch" and "x1f" in cause:
             cause = "should hold no control characters"
         elif fault["type"] == "extra_forbidden":
-            cause = "is not a known setting"
+            cause = UNKNOWN_SETTING
         elif field and not isinstance(fault["input"], dict | list):
             cause += f" (found {fault['input']!r:.60})"
         faults.append((field, cause))

@@ -47,7 +47,7 @@ def directions(
         return [], []
     numbers = np.array([roads.number[name] for name in road_ids])
     names = road_ids if roads.names is None else [roads.names[number] for number in numbers.tolist()]
-    points = _line(roads, numbers, scenario.spots[origin], scenario.spots[target])
+    points = line_along(roads, numbers, scenario.spots[origin], scenario.spots[target])
     line = [] if np.isnan(points).any() else list(zip(*points[:, ::-1].round(6).T.tolist(), strict=True))
     return line, [name for name, _ in groupby(filter(None, names))]
 
@@ -77,7 +77,7 @@ def driven_forwards(
     return np.asarray(entries == table["origin"])
 
 
-def _line(roads: RoadMap, numbers: NDArray[np.int64], origin: Spot, target: Spot) -> NDArray[np.float64]:
+def line_along(roads: RoadMap, numbers: NDArray[np.int64], origin: Spot, target: Spot) -> NDArray[np.float64]:
     forwards = driven_forwards(roads, numbers, origin, target)
 
     def along(spot: Spot, index: int, otherwise: bool) -> float:

@@ -1,9 +1,11 @@
 """Everything that can change an operation's state. Each is stored in the log under its `kind`."""
 
+from collections.abc import Iterable
 from functools import cache
-from typing import ClassVar, Literal, NamedTuple, Self
+from itertools import repeat
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, TypeAdapter, model_validator
+from pydantic import Field, TypeAdapter, WithJsonSchema, model_validator
 
 from planner.model.base import (
     Id,
@@ -20,14 +22,11 @@ from planner.model.base import (
 from planner.model.scenario import Region, require_both_coordinates, require_severe_among_affected
 from planner.model.schedule import Schedule
 
+EVENT_TIME = {"type": ["string", "number"], "description": "ISO 8601, or epoch seconds or milliseconds"}
+
 
 class Event(Model):
     kind: ClassVar[str]
-
-    @property
-    def lasting(self) -> bool:
-        """Whether the log keeps it for good. Anything else goes once a snapshot holds its effect."""
-        return self.kind in ("demand", "stock", "region")
 
     def _require(self, *names: str, purpose: str) -> None:
         if missing := [name for name in names if getattr(self, name) is None]:
@@ -42,7 +41,7 @@ class Report(Event):
     """An event that somebody else sends."""
 
     id: Id | None = None
-    time: Time | None = None
+    time: Annotated[Time, WithJsonSchema(EVENT_TIME)] | None = None
 
     @property
     def wants_receipt(self) -> bool:
@@ -139,10 +138,6 @@ class VehicleReport(Report):
     cost_per_hour: Money | None = None
     type: Id | None = None
 
-    @property
-    def lasting(self) -> bool:
-        return self.event != "position"
-
     @model_validator(mode="after")
     def _complete(self) -> Self:
         require_both_coordinates(self.lat, self.lon)
@@ -165,6 +160,8 @@ class Started(Event):
 
     kind = "started"
     clock_speed: float
+    real_time: float = 0  # at which it did
+    basis: dict[str, str] = Field(default_factory=dict)  # of its scenario
 
 
 class SlotClosed(Event):
@@ -216,3 +213,8 @@ class Entry(NamedTuple):
     at: float
     event: Event
     source: str = ""
+
+
+def entries_of(at: float, events: Iterable[Event], source: str) -> list[Entry]:
+    """Without a call into Python for each."""
+    return list(map(tuple.__new__, repeat(Entry), zip(repeat(at), events, repeat(source))))

@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from planner.model.base import Model
-from planner.model.settings import Section
+from planner.model.base import Model, Section
 
 INPUTS = ("condition", "traffic", "turns")
 Corners = tuple[float, float, float, float]

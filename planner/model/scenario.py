@@ -98,7 +98,8 @@ class Scenario:
     rules: RuleBase
     roads: RoadMap | None = None
     distances_km: dict[tuple[str, str], float] | None = None
-    files: tuple[Path, ...] = field(default=(), compare=False)  # that it was read from
+    # That it was read from, by the names under which a copy keeps them.
+    files: dict[str, Path] = field(default_factory=dict, compare=False)
 
     @property
     def name(self) -> str:

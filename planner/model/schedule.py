@@ -100,9 +100,11 @@ class Receipt(Model):
 
 
 class Status(Model):
+    """The last will has only `online`."""
+
     online: bool
-    slot: int
-    time: Time
-    speed: float
-    opened: Time
+    slot: int | None = None
+    time: Time | None = None
+    speed: float | None = None
+    opened: Time | None = None
     trouble: str | None = None

@@ -3,17 +3,13 @@
 from decimal import Decimal, DecimalException
 from typing import Annotated
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
-from planner.model.base import HOUR, MINUTE, Id, Model, Money, Number, Speed
+from planner.model.base import HOUR, MINUTE, Id, Money, Number, Section, Speed
+from planner.model.mappings import Gateway, TableMappings
 
 Minutes = Annotated[Number, Field(ge=0, le=10**7)]
 Share = Annotated[Number, Field(ge=0, le=1)]
-
-
-class Section(Model):
-    # A misspelt setting would otherwise leave its default in force, unnoticed.
-    model_config = ConfigDict(extra="forbid")
 
 
 class PriceSettings(Section):
@@ -36,6 +32,11 @@ class ReadingSettings(Section):
     road_within_km: Number = Field(default=0.5, gt=0)
 
 
+class ConsoleSettings(Section):
+    tiles: Annotated[str, Field(pattern=r"^https?://[\w.{}:-]+/\S*$")] | None = None
+    attribution: str = ""
+
+
 class Settings(Section):
     name: Id
     slot_minutes: Number = Field(default=60, ge=1, le=10**6)
@@ -48,12 +49,16 @@ class Settings(Section):
     confirm_deliveries: bool = True
     accept_minutes: Minutes = 90
     overdue_minutes: Minutes = 30
+    silent_minutes: Minutes = 60
     kg_per_person: Number | None = Field(default=None, gt=0, le=10**6)
     join_within_km: Number = Field(default=5, gt=0)
     detour_factor: Number = Field(default=1.3, ge=1, le=100)
     prices: PriceSettings = Field(default_factory=PriceSettings)
     priority: PrioritySettings = Field(default_factory=PrioritySettings)
     readings: ReadingSettings = Field(default_factory=ReadingSettings)
+    console: ConsoleSettings = Field(default_factory=ConsoleSettings)
+    tables: TableMappings = Field(default_factory=TableMappings)
+    gateways: list[Gateway] = Field(default_factory=list)
 
     def demand_of(self, affected: object) -> str | None:
         """In decimals, since in floats 100 people at 1.1 kg would round up to 111 kg."""

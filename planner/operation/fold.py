@@ -5,7 +5,7 @@ It updates the state in place: a copy for each event would cost more than all el
 """
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from planner.model.base import MINUTE
 from planner.model.events import (
@@ -24,6 +24,7 @@ from planner.model.events import (
 )
 from planner.model.schedule import Outcome
 from planner.operation.dispatching import call_for_plan, on_plan
+from planner.operation.readings import NEVER
 from planner.operation.reports import on_casualty, on_demand, on_region, on_road, on_stock
 from planner.operation.state import Counted, Rejected, State
 from planner.operation.vehicles import on_vehicle
@@ -39,7 +40,7 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
     try:
         if on_event := _ON_EVENT.get(type(event)):
             return on_event(state, event), None
-        report = cast(Report, event)
+        report: Any = event
         time = report.time.timestamp() if report.time else state.now
         if time > state.now + MAX_SECONDS_AHEAD:
             time = state.now
@@ -49,8 +50,9 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
 
 
 def _on_started(state: State, started: Started) -> Outcome:
-    state.clock_speed = started.clock_speed
-    if state.plans_requested == 0:
+    state.clock_speed, state.clock_set = started.clock_speed, (state.now, started.real_time)
+    if state.opened == NEVER:
+        state.basis = started.basis
         state.opened = state.slot_start = state.now
         for region in state.regions.values():
             region.waiting_since = state.now
@@ -68,6 +70,8 @@ def _on_slot_closed(state: State, closed: SlotClosed) -> Outcome:
 
 
 def _on_command(state: State, command: Command, source: str, time: float) -> Outcome:
+    if state.opened == NEVER:
+        raise Rejected("the operation has not opened yet")
     if command.id is not None and not state.first_time(command.kind, source, command.id, Counted(time)):
         return "duplicate"
     if command.command == "replan":

@@ -12,19 +12,27 @@ MOST_DOUBLINGS = 16
 
 
 def priorities(state: State, now: float) -> dict[str, float]:
+    parts = index_parts(state, now)
+    return {
+        name: sum(parts[name]) if r.priority is None else r.priority
+        for name, r in state.scenario.regions.items()
+    }
+
+
+def index_parts(state: State, now: float) -> dict[str, tuple[float, float]]:
+    """For casualties, and for waiting."""
     weights = state.scenario.settings.priority
     severity = {name: _severe_share(region) for name, region in state.regions.items()}
     waited = {name: hours_waited(region, now) for name, region in state.regions.items()}
     worst, longest = max(severity.values()) or 1.0, max(waited.values())
 
-    def index(name: str) -> float:
-        # exp(a) / exp(b) as exp(a - b), which cannot overflow however long the wait.
-        wait_index = math.exp((waited[name] - longest) / weights.wait_hours)
-        return weights.casualty_weight * severity[name] / worst + weights.wait_weight * wait_index
-
+    # exp(a) / exp(b) as exp(a - b), which cannot overflow however long the wait.
     return {
-        name: index(name) if region.priority is None else region.priority
-        for name, region in state.scenario.regions.items()
+        name: (
+            weights.casualty_weight * severity[name] / worst,
+            weights.wait_weight * math.exp((waited[name] - longest) / weights.wait_hours),
+        )
+        for name in state.regions
     }
 
 

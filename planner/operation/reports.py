@@ -16,6 +16,8 @@ from planner.operation.state import Counted, RegionState, Rejected, State
 
 
 def on_road(state: State, report: RoadReport, source: str, time: float) -> Outcome:
+    if report.closed is None:  # whoever reports a closure is no sensor, and may well stay silent
+        state.sensors[source] = state.now
     # Most readings are of a road that has had one before, and need no look at the map.
     if report.road in state.roads:
         return _read(state, report.road, report, source, time)
@@ -49,7 +51,7 @@ def _read(state: State, name: str, report: RoadReport, source: str, time: float)
             and any(name in d.roads_ahead for d in state.open_trips.values())
         ):
             call_for_plan(state, state.now, urgent=True)
-    return best_outcome(outcomes)
+    return outcomes[0] if len(outcomes) == 1 else best_outcome(outcomes)
 
 
 def _find_roads(scenario: Scenario, report: RoadReport) -> list[str]:

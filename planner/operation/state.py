@@ -147,10 +147,13 @@ class Stored:
     ended_trips: dict[str, Dispatch] = field(default_factory=dict)
     counted: dict[str, Counted] = field(default_factory=dict)  # by kind, source and id, a line each
     added_regions: list[Region] = field(default_factory=list)
+    sensors: dict[str, float] = field(default_factory=dict)  # when each source of readings was last heard
+    basis: dict[str, str] = field(default_factory=dict)
 
     opened: float = NEVER
     now: float = NEVER
     clock_speed: float = 0
+    clock_set: tuple[float, float] = (0, 0)  # a time on the clock, and the real time then
     slot: int = 0
     slot_start: float = NEVER
 
@@ -198,6 +201,12 @@ class State(Stored):
     @property
     def only_urgent_plan_due(self) -> bool:
         return self.plans_requested > self.plans_answered >= self.last_routine_request
+
+    def time_at(self, real_time: float) -> float:
+        """What the operation's clock showed."""
+        if self.clock_speed == 1 or self.opened == NEVER:
+            return real_time
+        return self.clock_set[0] + (real_time - self.clock_set[1]) * self.clock_speed
 
     def first_time(self, kind: str, source: str, report_id: str, amount: Counted) -> bool:
         """Note an amount, and say whether its id is new."""

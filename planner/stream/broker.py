@@ -7,6 +7,7 @@ import socket
 import ssl
 import subprocess
 import time
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from importlib.metadata import files
 from pathlib import Path
@@ -29,7 +30,9 @@ logger = logging.getLogger(__name__)
 class EmbeddedBroker:
     """With a credentials folder it admits only the users in it, over TLS if that has certificates."""
 
-    def __init__(self, address: Address, scenario: Scenario, credentials: Path | None = None) -> None:
+    def __init__(
+        self, address: Address, scenarios: Sequence[Scenario], credentials: Path | None = None
+    ) -> None:
         if not credentials and not address.on_loopback:
             raise InputError(
                 f"To listen on {address.host}, the embedded broker needs --credentials DIR. "
@@ -48,7 +51,7 @@ class EmbeddedBroker:
             "mqtt": {"listen": str(address), "ack_wait": "2s"},  # at the default, some deliveries wait 30 s
         }
         if credentials:
-            self._admit_only(credentials, scenario)
+            self._admit_only(credentials, scenarios)
 
     def start(self, folder: Path) -> None:
         """Sessions and retained messages are kept in `folder`."""
@@ -75,7 +78,7 @@ class EmbeddedBroker:
                 with suppress(InputError, OSError):
                     self.start(self._folder)
 
-    def _admit_only(self, credentials: Path, scenario: Scenario) -> None:
+    def _admit_only(self, credentials: Path, scenarios: Sequence[Scenario]) -> None:
         users = read_users(credentials)
         planner = next((user for user in users if user.role == PLANNER), None)
         if planner is None:
@@ -84,7 +87,7 @@ class EmbeddedBroker:
             )
         entries = []
         for user in users:
-            write, read = ([_subject(topic) for topic in side] for side in user.rights(scenario))
+            write, read = ([_subject(topic) for topic in side] for side in user.rights(scenarios))
             # The server delivers QoS 1 messages on subjects of its own.
             permissions = {"publish": write, "subscribe": [*read, "$MQTT.sub.>"]}
             entries.append(

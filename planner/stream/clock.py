@@ -28,12 +28,12 @@ class Clock:
 
     def __init__(self, speed: float, state: State) -> None:
         self.speed, self._state = speed, state
-        self._real_origin = time.time()
+        self.real_origin = time.time()
         resumes = speed != 1 and state.plans_requested > 0
-        self.origin = state.now if resumes else max(state.now, math.floor(self._real_origin))
+        self.origin = state.now if resumes else max(state.now, math.floor(self.real_origin))
 
     def now(self) -> float:
-        return max(self._state.now, self.origin + (time.time() - self._real_origin) * self.speed)
+        return max(self._state.now, self.origin + (time.time() - self.real_origin) * self.speed)
 
     def real_seconds_to_boundary(self) -> float:
         boundary = self._state.slot_start + self._state.scenario.settings.slot_seconds

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -16,8 +16,8 @@ PLANNER = "planner"
 # What each role may write, and read, below the operation's root.
 RIGHTS = {
     PLANNER: (
-        ("schedule", "status", "vehicle/+/schedule", "receipt/+"),
-        ("report/+/+", "vehicle/+/status", "control"),
+        ("schedule", "status", "vehicle/+/schedule", "receipt/+", "bridge/+"),
+        ("report/+/+", "vehicle/+/status", "control", "bridge/+"),
     ),
     "coordinator": (
         ("control", "report/{me}/+", "vehicle/+/status"),
@@ -35,12 +35,26 @@ class User(NamedTuple):
     role: str
     password: str
 
-    def rights(self, scenario: Scenario) -> tuple[list[str], list[str]]:
+    def rights(self, scenarios: Sequence[Scenario]) -> tuple[list[str], list[str]]:
         """The topic filters that it may write to, and those that it may read."""
+        each = [self._rights_in(scenario) for scenario in scenarios]
+        return [topic for write, _ in each for topic in write], [topic for _, read in each for topic in read]
+
+    def _rights_in(self, scenario: Scenario) -> tuple[list[str], list[str]]:
         me, topics = level(unquote(self.name)), Topics(scenario.name)
         write, read = (
             [topics.root + pattern.format(me=me) for pattern in side] for side in RIGHTS[self.role]
         )
+        for gateway in scenario.settings.gateways:
+            if self.role == PLANNER:
+                read.append(gateway.topic)
+            elif self.role == "source" and self.name == gateway.name:
+                write.append(gateway.topic)
+            elif self.role == "vehicle" and gateway.format == "owntracks":
+                own = (device for device, vehicle in gateway.devices.items() if level(vehicle) == me)
+                write += [
+                    f"owntracks/{'/'.join(map(level, device.split('/')))}" for device in own if "/" in device
+                ]
         return write, read
 
 
@@ -70,10 +84,10 @@ def add_users(folder: Path, wanted: Mapping[str, Iterable[str]]) -> list[User]:
     return read_users(folder)
 
 
-def write_for_mosquitto(folder: Path, users: list[User], scenario: Scenario) -> None:
+def write_for_mosquitto(folder: Path, users: list[User], scenarios: Sequence[Scenario]) -> None:
     rules = []
     for user in users:
-        write, read = user.rights(scenario)
+        write, read = user.rights(scenarios)
         rules += [
             f"user {user.name}",
             *(f"topic write {t}" for t in write),

@@ -2,8 +2,8 @@
 
 import asyncio
 import threading
-from collections import deque
-from collections.abc import Callable
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,20 +12,27 @@ OVERHEAD_BYTES = 512
 MOST_BYTES_FROM_ONE_TOPIC = 16 << 20
 MOST_BYTES = 128 << 20
 GROUP_BYTES = 256 << 10
+TURN_BYTES = 16 << 10
 
 
 class Incoming(NamedTuple):
     topic: str
     payload: bytes
     retained: bool
-    acknowledge: Callable[[], object]
-
-    @property
-    def size(self) -> int:
-        return len(self.payload) + OVERHEAD_BYTES
+    number: int  # 0 if it needs no acknowledgement
+    acknowledge: Callable[[list[int]], None]  # on the connection that it came by
 
 
-@dataclass
+def acknowledge(messages: Iterable[Incoming]) -> None:
+    numbers = defaultdict(list)
+    for message in messages:
+        if message.number:
+            numbers[message.acknowledge].append(message.number)
+    for send, own in numbers.items():
+        send(own)
+
+
+@dataclass(slots=True)
 class _Lane:
     messages: deque[Incoming] = field(default_factory=deque)
     size: int = 0
@@ -43,21 +50,24 @@ class Inbox:
     def empty(self) -> bool:
         return not self._lanes
 
-    def put(self, message: Incoming) -> bool:
-        """False if there is no room for it."""
-        size = message.size
+    def __len__(self) -> int:
         with self._lock:
-            lane = self._lanes.get(message.topic) or _Lane()
-            if lane.size >= MOST_BYTES_FROM_ONE_TOPIC or self._size >= MOST_BYTES:
-                return False
-            was_empty = not self._lanes
-            self._lanes[message.topic] = lane
-            lane.messages.append(message)
-            lane.size += size
-            self._size += size
-        if was_empty:
-            self._loop.call_soon_threadsafe(self._filled.set)
-        return True
+            return sum(len(lane.messages) for lane in self._lanes.values())
+
+    def put(self, messages: Iterable[Incoming]) -> list[Incoming]:
+        """Returns those for which there is no room."""
+        left_over = []
+        with self._lock:
+            for message in messages:
+                lane, size = self._lanes.get(message.topic) or _Lane(), len(message.payload) + OVERHEAD_BYTES
+                if lane.size >= MOST_BYTES_FROM_ONE_TOPIC or self._size >= MOST_BYTES:
+                    left_over.append(message)
+                    continue
+                self._lanes[message.topic] = lane
+                lane.messages.append(message)
+                lane.size, self._size = lane.size + size, self._size + size
+        self._loop.call_soon_threadsafe(self._filled.set)
+        return left_over
 
     async def take(self) -> list[Incoming]:
         """A group small enough that the loop is soon free again."""
@@ -67,9 +77,10 @@ class Inbox:
         group, room = [], GROUP_BYTES
         with self._lock:
             while self._lanes and room > 0:
-                lane = self._lanes.pop(next(iter(self._lanes)))
-                group.append(message := lane.messages.popleft())
-                size = message.size
+                lane, size = self._lanes.pop(next(iter(self._lanes))), 0
+                while lane.messages and size < TURN_BYTES:
+                    group.append(message := lane.messages.popleft())
+                    size += len(message.payload) + OVERHEAD_BYTES
                 room, lane.size, self._size = room - size, lane.size - size, self._size - size
                 if lane.messages:
                     self._lanes[message.topic] = lane

@@ -1,81 +1,120 @@
-"""From the broker to the recorder. A message is acknowledged only once it is in the log."""
+"""From the broker to the log. A message is acknowledged only once it is in there."""
 
-import asyncio
+import math
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol
 
-from planner.formats.messages import REPORTS, Decoded, Refusal, decode
+from paho.mqtt.client import topic_matches_sub
+
+from planner.formats.gateways.observation import Unused
+from planner.formats.gateways.translation import Translated, translate
+from planner.formats.messages import REPORTS, Refusal, decode
 from planner.model.access import Access
-from planner.model.events import Entry, RoadReport
+from planner.model.events import Entry, RoadReport, entries_of
+from planner.model.mappings import Gateway
 from planner.model.scenario import Scenario
-from planner.model.topics import Topics, level
-from planner.stream.inbox import Inbox, Incoming
-from planner.stream.link import Link
+from planner.model.schedule import Receipt
+from planner.model.topics import Topics
+from planner.stream.inbox import Inbox, Incoming, acknowledge
+from planner.stream.link import Link, Session
 from planner.stream.metrics import Metrics
-from planner.stream.recorder import Recorder
+from planner.stream.receipts import Receipts
 
-QUIET_SECONDS = 0.05
-TOO_FAST = "the planner is behind with this sender's messages, and dropped one; send more slowly"
+TOO_FAST = Refusal(
+    None, "the planner is behind with this sender's messages, and dropped one; send more slowly"
+)
+GATEWAY = "gateway"  # as the kind of a message that became no report
+
+
+class Log(Protocol):
+    @property
+    def trouble(self) -> str | None: ...
+
+    async def record(self, entries: Sequence[Entry]) -> object: ...
 
 
 class Intake:
-    def __init__(self, access: Access, scenario: Scenario, recorder: Recorder, metrics: Metrics) -> None:
-        self.on_refused: Callable[[Decoded], None] = lambda decoded: None
-        self._topics, self._recorder, self._metrics = Topics(scenario.name), recorder, metrics
-        self._inbox, self._last_message = Inbox(), 0.0
-        self._dropped: dict[str, int] = {}
-        name, root = f"relief-planner-{level(scenario.name)}", self._topics.root
-        kinds = [kind for kind in REPORTS if kind != RoadReport.kind]
-        requests = [
-            *(self._topics.report("+", kind) for kind in kinds),
-            f"{root}vehicle/+/status",
-            self._topics.control,
-        ]
-        # A broker queues by connection. With readings on their own, no flood of them delays a request.
-        self.main = Link(access, name, requests, self._receive)
-        self.bulk = Link(
-            access, f"{name}-readings", [self._topics.report("+", RoadReport.kind)], self._receive
-        )
+    """Whoever makes it opens and closes its links."""
 
-    async def run(self, now: Callable[[], float]) -> None:
+    def __init__(self, access: Access, scenario: Scenario, session: Session, metrics: Metrics) -> None:
+        self._topics, self._gateways, self._metrics = (
+            Topics(scenario.name),
+            scenario.settings.gateways,
+            metrics,
+        )
+        self.inbox = Inbox()
+        self._log: Log | None = None
+        self._busy_until, self._dropped = 0.0, Counter[str]()
+        requests = [self._topics.report("+", kind) for kind in REPORTS if kind != RoadReport.kind]
+        requests += [f"{self._topics.root}vehicle/+/status", self._topics.control]
+        readings = [self._topics.report("+", RoadReport.kind), *{gateway.topic for gateway in self._gateways}]
+        # A broker queues by connection. With readings on their own, no flood of them delays a request.
+        self.main = Link(access, session, requests, self._receive)
+        self.bulk = Link(access, session._replace(name=f"{session.name}-readings"), readings, self._receive)
+        self.receipts = Receipts(self.main, scenario.name, metrics)
+
+    @property
+    def quiet_seconds(self) -> float:
+        return max(0, time.monotonic() - self._busy_until) if self.inbox.empty else 0
+
+    async def run(self, log: Log, now: Callable[[], float]) -> None:
+        self._log = log
         while True:
-            group = await self._inbox.take()
-            at, entries = now(), []
+            group, at = await self.inbox.take(), now()
+            self._busy_until = math.inf
             with self._metrics.timed("decode"):
-                for message in group:
-                    decoded = decode(
-                        message.topic.removeprefix(self._topics.root), message.payload, message.retained
-                    )
-                    entries += [Entry(at, report, decoded.source) for report in decoded.reports]
-                    if decoded.refusals:
-                        self.on_refused(decoded)
-            await self._recorder.record(entries)
-            for message in group:
-                message.acknowledge()
-            self._last_message = time.monotonic()
+                entries = [entry for message in group for entry in self._decode(message, at)]
+            if entries:
+                await log.record(entries)
+            acknowledge(group)
+            self._busy_until = time.monotonic()
             self._own_up_to_dropping()
 
-    async def settle(self, most_seconds: float) -> None:
-        """Wait for a lull. Order holds only within a topic, so a report may trail a later command."""
-        deadline = time.monotonic() + most_seconds
-        while True:
-            await asyncio.sleep(min(QUIET_SECONDS, deadline - time.monotonic()))
-            quiet = (
-                self._inbox.empty
-                and not self._recorder.busy
-                and time.monotonic() - self._last_message >= QUIET_SECONDS
-            )
-            if quiet or time.monotonic() >= deadline:
-                return
+    def _decode(self, message: Incoming, at: float) -> list[Entry]:
+        if not message.topic.startswith(self._topics.root):
+            return [
+                e
+                for gateway in self._gateways_on(message.topic)
+                for e in self._translate(gateway, message, at)
+            ]
+        topic = message.topic.removeprefix(self._topics.root)
+        source, kind, reports, refusals = decode(topic, message.payload, message.retained)
+        if refusals:
+            self._refuse(kind, source, refusals)
+        return entries_of(at, reports, source)
 
-    def _receive(self, message: Incoming) -> None:
-        """On paho's threads. With a full disk, what finds no room is left with the broker."""
-        if not self._inbox.put(message) and not self._recorder.trouble:
-            self._dropped[message.topic] = self._dropped.get(message.topic, 0) + 1
-            message.acknowledge()
+    def _gateways_on(self, topic: str) -> list[Gateway]:
+        return [gateway for gateway in self._gateways if topic_matches_sub(gateway.topic, topic)]
+
+    def _translate(self, gateway: Gateway, message: Incoming, at: float) -> Iterator[Entry]:
+        refusals = []
+        for found in translate(gateway, message.topic, message.payload, at, message.retained):
+            if isinstance(found, Translated):
+                yield Entry(at, found.report, found.source)
+            elif isinstance(found, Unused):
+                self.receipts.count(GATEWAY, "passed_over")
+            else:
+                refusals.append(found)
+        self._refuse(GATEWAY, gateway.name, refusals)
+
+    def _refuse(self, kind: str, source: str, refusals: list[Refusal]) -> None:
+        self.receipts.count(kind, "rejected", len(refusals))
+        for refusal in dict.fromkeys(refusals):
+            self.receipts.send(
+                kind, source, Receipt(id=refusal.id, outcome="rejected", reason=refusal.reason)
+            )
+
+    def _receive(self, messages: list[Incoming]) -> None:
+        """On paho's threads. While the log cannot be written, what finds no room is left with the broker."""
+        if (dropped := self.inbox.put(messages)) and not (self._log and self._log.trouble):
+            self._dropped.update(message.topic for message in dropped)
+            acknowledge(dropped)
 
     def _own_up_to_dropping(self) -> None:
         while self._dropped:
             topic, messages = self._dropped.popitem()
-            sender = decode(topic.removeprefix(self._topics.root), b"[]")
-            self.on_refused(sender._replace(refusals=[Refusal(None, TOO_FAST)] * messages))
+            senders = [(gateway.name, GATEWAY) for gateway in self._gateways_on(topic)]
+            source, kind = senders[0] if senders else decode(topic.removeprefix(self._topics.root), b"[]")[:2]
+            self._refuse(kind, source, [TOO_FAST] * messages)

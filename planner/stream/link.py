@@ -6,41 +6,58 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.client import Client, MQTTMessage, MQTTv5, MQTTv311
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
 from planner.model.access import Access
 from planner.stream.inbox import Incoming
+from planner.stream.paho_client import BatchingClient
 
 MOST_IN_FLIGHT = 1_000
 MOST_QUEUED = 30_000
+SESSION_EXPIRY_SECONDS = 7 * 24 * 3600
 # A broker drops a client when another connects with its id, and says nothing of why.
 EVICTED_WITHIN_SECONDS = 10
 EVICTIONS_TO_SUSPECT = 3
 
 
-class Link:
-    """The session lasts, so the broker keeps what comes while the planner is away."""
+class Session(NamedTuple):
+    name: str
+    lasting: bool = True  # the broker keeps what comes while we are away
+    group: str | None = None  # that shares the subscriptions, over MQTT 5
+    leaving: bool = False  # end the subscriptions, and take only what is queued
 
+
+class Link:
     def __init__(
-        self, access: Access, name: str, filters: Sequence[str], receive: Callable[[Incoming], None]
+        self,
+        access: Access,
+        session: Session,
+        filters: Sequence[str],
+        receive: Callable[[list[Incoming]], None],
     ) -> None:
         self.subscribed = False
-        self.trouble: str | None = f"The broker at {access} has not answered yet."
+        self.trouble: str | None = None
         self.refused = False  # its credentials, before it ever got in
         self.on_subscribed: Callable[[], object] = lambda: None
-        self._access, self._filters, self._receive = access, filters, receive
+        self._access, self._session, self._receive, name = access, session, receive, session.name
+        self._filters = [f"$share/{session.group}/{topic}" if session.group else topic for topic in filters]
         self._connections, self._connected_at, self._short_connections = 0, 0.0, 0
+        self._read: list[Incoming] = []
+        self._acknowledge = partial(self._acknowledge_on, 0)
         # Brokers let any user take any id, and its session with it. So the id is as secret as the password.
         secret = (
             hashlib.sha256(f"{name} {access.password}".encode()).hexdigest()[:16] if access.password else ""
         )
         self._id = f"{name}-{secret}".rstrip("-").replace(".", "%2E")
-        self._client = client = Client(
-            CallbackAPIVersion.VERSION2, self._id, clean_session=False, manual_ack=True
+        clean, protocol = (None, MQTTv5) if session.group else (not session.lasting, MQTTv311)
+        self._client = client = BatchingClient(
+            CallbackAPIVersion.VERSION2, self._id, clean, protocol=protocol, after_reading=self._hand_over
         )
         access.apply(client)
         client.reconnect_delay_set(1, 2)
@@ -52,12 +69,20 @@ class Link:
             self._on_subscribe,
             self._on_message,
         )
+        client.on_unsubscribe = lambda *_: self._ready()
         client.on_connect_fail, client.on_disconnect = self._on_connect_fail, self._on_disconnect
 
     def open(self, will: tuple[str, str] | None = None) -> None:
         if will:
             self._client.will_set(*will, qos=1, retain=True)
-        self._client.connect_async(*self._access.address, keepalive=30)
+        if self._session.group:
+            lasting: Any = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
+            lasting.SessionExpiryInterval, lasting.ReceiveMaximum = SESSION_EXPIRY_SECONDS, MOST_IN_FLIGHT
+            self._client.connect_async(
+                *self._access.address, keepalive=30, clean_start=False, properties=lasting
+            )
+        else:
+            self._client.connect_async(*self._access.address, keepalive=30)
         self._client.loop_start()
 
     def close(self, last_word: tuple[str, str] | None = None) -> None:
@@ -66,28 +91,43 @@ class Link:
                 self._client.publish(*last_word, qos=1, retain=True).wait_for_publish(2)
         self._client.disconnect()
         self._client.loop_stop()
+        self.subscribed = False
 
     def publish(self, topic: str, payload: str, retain: bool = False) -> bool:
-        """Nothing waits for an absent broker: retained messages go out again, and reporters ask again."""
+        """Nothing waits here for an absent broker."""
         if not self.subscribed:
             return False
         return self._client.publish(topic, payload, qos=1, retain=retain).rc == MQTTErrorCode.MQTT_ERR_SUCCESS
 
-    def _acknowledge(self, connection: int, number: int, qos: int) -> None:
+    def _acknowledge_on(self, connection: int, numbers: list[int]) -> None:
         # On a later connection the same number may stand for another message.
         if connection == self._connections:
-            self._client.ack(number, qos)
+            self._client.acknowledge(numbers)
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
-        acknowledge = partial(self._acknowledge, self._connections, message.mid, message.qos)
-        self._receive(Incoming(message.topic, bytes(message.payload), message.retain, acknowledge))
+        self._read.append(
+            Incoming(message.topic, bytes(message.payload), message.retain, message.mid, self._acknowledge)
+        )
+
+    def _hand_over(self) -> None:
+        if self._read:
+            messages, self._read = self._read, []
+            self._receive(messages)
 
     def _on_connect(
         self, client: Client, _data: Any, _flags: Any, reason: ReasonCode, _properties: Any
     ) -> None:
         if not reason.is_failure:
             self._connections, self._connected_at = self._connections + 1, time.monotonic()
-            client.subscribe([(topic, 1) for topic in self._filters])
+            self._acknowledge = partial(self._acknowledge_on, self._connections)
+            if not self._filters:
+                self._ready()
+            elif self._session.leaving:
+                client.unsubscribe(self._filters)
+            else:
+                client.subscribe([(topic, 1) for topic in self._filters])
+        elif reason == "Unsupported protocol version":
+            self._lost("refused MQTT 5, which bridges need for their shared subscription")
         elif reason in ("Not authorized", "Bad user name or password"):
             self.trouble, self.refused = self._access.refusal(reason), self._connections == 0
         else:
@@ -100,7 +140,10 @@ class Link:
             topic for topic, reason in zip(self._filters, reasons, strict=True) if reason.is_failure
         ]:
             self._lost(f"refused the subscription to {', '.join(refused)}")
-            return
+        else:
+            self._ready()
+
+    def _ready(self) -> None:
         self.subscribed, self.trouble = True, None
         self.on_subscribed()
 

@@ -1,17 +1,17 @@
 """The event log of one operation, in SQLite, with the snapshot that stands in for its old part."""
 
+import json
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import groupby
 from pathlib import Path
 
 from planner.model.base import InputError
-from planner.model.events import EVENT_TYPES, Entry, batch_of
+from planner.model.events import Entry, Started
+from planner.stream.folding import Row, rows_of
 
 FORMAT_VERSION = 1
 FILE = "events.sqlite"
-# A row's body is a JSON array: the events of one kind that came together from one source.
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE events (
@@ -39,19 +39,12 @@ class EventLog:
 
     def append(self, entries: Sequence[Entry]) -> None:
         """One commit for the whole group. When this returns, the entries survive a power cut."""
-        rows = []
-        for (at, model, source, lasting), run in groupby(
-            entries, lambda e: (e.at, type(e.event), e.source, e.event.lasting)
-        ):
-            body = batch_of(EVENT_TYPES[model.kind]).dump_json(
-                [entry.event for entry in run], exclude_none=True
-            )
-            rows.append((at, model.kind, source, lasting, body.decode()))
+        rows = rows_of(entries)
         with self._database:
             self._database.executemany(
                 "INSERT INTO events (at, kind, source, lasting, body) VALUES (?, ?, ?, ?, ?)", rows
             )
-        self.bytes_since_snapshot += sum(len(row[-1]) for row in rows)
+        self.bytes_since_snapshot += sum(len(row.body) for row in rows)
 
     def keep_snapshot(self, state: bytes) -> None:
         """The state after every entry so far. The readings and plans that it covers go; amounts stay."""
@@ -65,6 +58,10 @@ class EventLog:
             database.execute("DELETE FROM events WHERE position > ? AND NOT lasting", (covered,))
         self.bytes_since_snapshot = 0
 
+    def first_start(self) -> Started:
+        query = "SELECT body FROM events WHERE kind = 'started' ORDER BY position LIMIT 1"
+        return Started.model_validate(json.loads(self._database.execute(query).fetchone()[0])[0])
+
     def read(self) -> tuple[bytes | None, Iterator[Entry]]:
         """The snapshot, if there is one, and the entries after it."""
         position, state = self._snapshot()
@@ -74,10 +71,10 @@ class EventLog:
         return self._database.execute("SELECT position, state FROM snapshot").fetchone() or (0, None)
 
     def _entries_after(self, position: int) -> Iterator[Entry]:
-        query = "SELECT at, kind, source, body FROM events WHERE position > ? ORDER BY position"
-        for at, kind, source, body in self._database.execute(query, (position,)):
-            self.bytes_since_snapshot += len(body)
-            yield from (Entry(at, event, source) for event in batch_of(EVENT_TYPES[kind]).validate_json(body))
+        query = "SELECT at, kind, source, lasting, body FROM events WHERE position > ? ORDER BY position"
+        for row in map(Row._make, self._database.execute(query, (position,))):
+            self.bytes_since_snapshot += len(row.body)
+            yield from row.entries()
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 from planner.model.base import to_time
 from planner.model.directions import vehicle_schedules
-from planner.model.schedule import Head, Receipt, Status
-from planner.model.topics import Topics, level
+from planner.model.schedule import Head, Status
+from planner.model.topics import Topics
 from planner.operation.state import State
 from planner.stream.clock import Clock
 from planner.stream.link import Link
@@ -15,14 +15,6 @@ class Publisher:
         self._link, self._state, self._clock, self._metrics = link, state, clock, metrics
         self._topics = Topics(state.scenario.name)
         self.owes_schedules = False
-
-    def count(self, kind: str, outcome: str, reports: int = 1) -> None:
-        self._metrics.reports.labels(self._state.scenario.name, kind, outcome).inc(reports)
-
-    def receipt(self, kind: str, source: str, receipt: Receipt) -> None:
-        self._link.publish(
-            self._topics.receipt(level(source) if kind == "vehicle" else source), receipt.model_dump_json()
-        )
 
     def schedules(self) -> None:
         state, topics = self._state, self._topics

@@ -11,7 +11,6 @@ from planner.operation.planning import Planner
 from planner.operation.situation import snapshot
 from planner.operation.state import State
 from planner.search.options import SearchOptions
-from planner.stream.faust_app import EmbeddedApp
 
 URGENT_SEARCH_SECONDS = 1.0
 RETRY_SECONDS = 3.0
@@ -23,7 +22,6 @@ class Searcher:
 
     def __init__(
         self,
-        app: EmbeddedApp,
         search: tuple[Planner, State, SearchOptions],
         settle: Callable[[], Awaitable[None]],
         deliver: Callable[[Planned | None], Awaitable[None]],
@@ -31,45 +29,43 @@ class Searcher:
         self.trouble: str | None = None
         self._planner, self._state, self._options = search
         self._settle, self._deliver = settle, deliver
-        self._calls = app.consume("search", self._search)
-        self._busy = self._stopped = False
-        self._cut_short, self._request = threading.Event(), 0
+        self._called, self._cut_short, self._request = asyncio.Event(), threading.Event(), 0
 
     def wake(self) -> None:
         """A search that is running when urgent news comes gives up its remaining time."""
         state = self._state
-        if state.plan_due and not self._busy:
-            self._busy = True
-            self._waking = asyncio.ensure_future(self._calls.send(value=state.plans_requested))
-        elif state.plans_requested > max(self._request, state.last_routine_request):
+        if state.plan_due:
+            self._called.set()
+        if state.plans_requested > max(self._request, state.last_routine_request):
             self._request = state.plans_requested
             asyncio.get_running_loop().call_later(URGENT_SEARCH_SECONDS, self._cut_short.set)
 
-    def stop(self) -> None:
-        self._stopped = True
-        self._cut_short.set()
+    async def run(self) -> None:
+        try:
+            while True:
+                while self._state.plan_due:
+                    await self._search()
+                self._called.clear()
+                await self._called.wait()
+        finally:
+            self._cut_short.set()
 
-    async def _search(self, _request: int) -> None:
-        while self._state.plan_due and not self._stopped:
-            await self._settle()
-            try:
-                plan = await self._plan()
-                self.trouble = None
-            except Exception as error:
-                logger.exception("The search failed.")
-                plan, self.trouble = (
-                    None,
-                    f"The search failed ({error!r:.200}). The last schedule stays in force.",
-                )
-            if not self._stopped:
-                await self._deliver(plan)
-                await asyncio.sleep(0 if plan else RETRY_SECONDS)
-        self._busy = False
+    async def _search(self) -> None:
+        await self._settle()
+        if not self._state.plan_due:  # another worker's plan has come in
+            return
+        plan = None
+        try:
+            plan, self.trouble = await self._plan(), None
+        except Exception as error:
+            logger.exception("The search failed.")
+            self.trouble = f"The search failed ({error!r:.200}). The last schedule stays in force."
+        await self._deliver(plan)
+        await asyncio.sleep(0 if plan else RETRY_SECONDS)
 
     async def _plan(self) -> Planned:
         state, self._request = self._state, self._state.plans_requested
-        if not self._stopped:
-            self._cut_short = threading.Event()
+        self._cut_short = threading.Event()
         # A search that news overtook is followed by a shorter one, so a plan gets out in the end.
         options = replace(self._options, effort=0.5**state.plans_overtaken, cancelled=self._cut_short)
         if state.only_urgent_plan_due and options.generations is None:

@@ -1,168 +1,175 @@
-"""One operation, running: messages into the log, the log through the fold, plans back into the log."""
+"""One operation, running: its clock and its searches write to the log, and what comes back is published."""
 
 import asyncio
-import logging
 import time
-from collections import Counter
-from collections.abc import Callable
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
 
-from planner.formats.messages import Decoded
-from planner.model.access import Access
-from planner.model.base import InputError
-from planner.model.events import Entry, Planned, Report, Started
+from planner.model.events import Entry, Planned, Report, RoadReport, Started
 from planner.model.scenario import Scenario
 from planner.model.schedule import Receipt
 from planner.model.topics import Topics
+from planner.operation.basis import basis_of
+from planner.operation.changes import Changes, Facts
 from planner.operation.planning import Planner, opening_situation
 from planner.operation.state import State
 from planner.search.options import SearchOptions
 from planner.stream.clock import Clock
-from planner.stream.faust_app import EmbeddedApp
-from planner.stream.intake import Intake
-from planner.stream.log import EventLog
-from planner.stream.metrics import Metrics
+from planner.stream.folding import Folded
 from planner.stream.publisher import Publisher
-from planner.stream.recorder import Folded, Recorder
+from planner.stream.receipts import Receipts
 from planner.stream.searcher import Searcher
-from planner.stream.state_folder import recover_state
+from planner.stream.tasks import together
 
 HEARTBEAT_SECONDS = 1.0
-WATCH_SECONDS = 0.25
 MOST_SETTLING_SECONDS = 1.0
+QUIET_SECONDS = 0.05
 DEBOUNCE_SECONDS = 0.5
 LAST_WILL = '{"online":false}'
-logger = logging.getLogger(__name__)
 
 
-class Recovered(NamedTuple):
-    log: EventLog
+class Journal(Protocol):
+    """An operation's log, with the fold behind it."""
+
     state: State
+
+    @property
+    def trouble(self) -> str | None: ...
+
+    @property
+    def quiet_seconds(self) -> float:
+        """Since the last report came in."""
+
+    async def record(self, entries: Sequence[Entry]) -> Folded:
+        """Returns once the entries are safe in the log, and in the state."""
+
+
+class Prepared(NamedTuple):
+    """What is slow to make, and so is made before the clock runs."""
+
+    scenario: Scenario
+    basis: dict[str, str]
     planner: Planner
+    options: SearchOptions
+    clock_speed: float
 
-
-def recover(scenario: Scenario, log: EventLog, options: SearchOptions) -> Recovered:
-    """The slow part of starting: replay the log, and have the kernels ready before the clock runs."""
-    state = recover_state(scenario, log)
-    planner = Planner(state.scenario)
-    planner.warm_up(opening_situation(state.scenario, 0), options)
-    return Recovered(log, state, planner)
+    @classmethod
+    def of(cls, scenario: Scenario, options: SearchOptions, clock_speed: float) -> "Prepared":
+        planner = Planner(scenario)
+        planner.warm_up(opening_situation(scenario, 0), options)
+        return cls(scenario, basis_of(scenario), planner, options, clock_speed)
 
 
 class Service:
-    def __init__(
-        self, recovered: Recovered, access: Access, clock_speed: float, options: SearchOptions
-    ) -> None:
-        log, self.state, planner = recovered
-        self.metrics, self._app, self._clock = Metrics(), EmbeddedApp(), Clock(clock_speed, self.state)
-        self.on_schedule: Callable[[State], None] = lambda state: None
-        self._recorder = Recorder(self._app, log, self.state, self.metrics)
-        self._intake = Intake(access, self.state.scenario, self._recorder, self.metrics)
-        self._searcher = Searcher(self._app, (planner, self.state, options), self.settle, self._deliver)
-        self._publisher = Publisher(self._intake.main, self.state, self._clock, self.metrics)
-        self._recorder.on_folded, self._intake.on_refused = self._announce, self._refuse
-        planner.timed, loop = self.metrics.timed, asyncio.get_running_loop()
-        self._intake.main.on_subscribed = lambda: loop.call_soon_threadsafe(self._publish_retained)
-        self.metrics.connected.set_function(
-            lambda: self._intake.main.subscribed and self._intake.bulk.subscribed
+    """It opens and closes the link over which `receipts` go."""
+
+    def __init__(self, prepared: Prepared, journal: Journal, receipts: Receipts) -> None:
+        self.name, self.state, self.journal, self.receipts = (
+            prepared.scenario.name,
+            journal.state,
+            journal,
+            receipts,
         )
+        self.clock, self.changes = (
+            Clock(prepared.clock_speed, self.state),
+            Changes(*[Facts.of(self.state)] * 2),
+        )
+        self.on_schedule: Callable[[State, Changes], None] = lambda state, changes: None
+        self.published_at = time.monotonic()
+        self.plan_due_since: float | None = None
+        self._link, self._metrics, self._basis = receipts.link, receipts.metrics, prepared.basis
+        self._searcher = Searcher(
+            (prepared.planner, self.state, prepared.options), self.settle, self._deliver
+        )
+        self._publisher = Publisher(self._link, self.state, self.clock, self._metrics)
         self._announced_slot = self.state.slot
+        prepared.planner.timed, loop = self._metrics.timed, asyncio.get_running_loop()
+        self._link.on_subscribed = lambda: loop.call_soon_threadsafe(self._publish_retained)
+
+    @property
+    def trouble(self) -> str | None:
+        return self.journal.trouble or self._link.trouble or self._searcher.trouble
 
     @property
     def not_ready(self) -> str | None:
-        """Why it cannot take reports in yet, if it cannot."""
         no_plan = None if self.state.schedule else "The first plan is not ready yet."
-        return self._recorder.trouble or self._intake.main.trouble or self._intake.bulk.trouble or no_plan
+        return self.journal.trouble or no_plan
+
+    async def start(self) -> None:
+        started = Started(clock_speed=self.clock.speed, real_time=self.clock.real_origin, basis=self._basis)
+        await self.journal.record([Entry(self.clock.origin, started)])
 
     async def run(self) -> None:
-        """Until cancelled. Raises InputError if the broker refuses the credentials."""
-        async with self._app.running():
-            await self._recorder.record([Entry(self._clock.origin, Started(clock_speed=self._clock.speed))])
-            self._intake.bulk.open()
-            self._intake.main.open(will=(Topics(self.state.scenario.name).status, LAST_WILL))
-            tasks = [
-                asyncio.create_task(job)
-                for job in (self._intake.run(self._clock.now), self._keep_time(), self._watch())
-            ]
-            try:
-                await asyncio.gather(*tasks)
-            finally:
-                for task in tasks:
-                    task.cancel()
-                self._searcher.stop()
-                self._intake.bulk.close()
-                self._intake.main.close(self._publisher.status_message(online=False))
-                self._recorder.take_snapshot()
+        """Until cancelled."""
+        self._link.open(will=(Topics(self.name).status, LAST_WILL))
+        try:
+            await together(self._keep_time(), self._beat(), self._searcher.run())
+        finally:
+            self._link.close(self._publisher.status_message(online=False))
 
     async def settle(self) -> None:
-        """Before a search, let news that belongs together come in. On a fast clock there is less time."""
-        most = self.state.scenario.settings.slot_seconds / (self._clock.speed or 1) / 100
+        """Wait for a lull. Order holds only within a topic, so a report may trail a later command."""
+        most = self.state.scenario.settings.slot_seconds / (self.clock.speed or 1) / 100
         if self.state.only_urgent_plan_due:
             await asyncio.sleep(min(DEBOUNCE_SECONDS, most))
-        await self._intake.settle(min(MOST_SETTLING_SECONDS, most))
+        deadline = time.monotonic() + min(MOST_SETTLING_SECONDS, most)
+        while time.monotonic() < deadline:
+            await asyncio.sleep(min(QUIET_SECONDS, deadline - time.monotonic()))
+            if self.journal.quiet_seconds >= QUIET_SECONDS:
+                return
 
-    async def _keep_time(self) -> None:
-        while True:
-            if boundary := self._clock.passed_boundary():
-                await self._recorder.record([Entry(boundary.slot_start, boundary)])
-            await asyncio.sleep(min(HEARTBEAT_SECONDS, self._clock.real_seconds_to_boundary()))
-
-    async def _watch(self) -> None:
-        """Say what is wrong, once, and keep the status fresh."""
-        said, beat = None, 0.0
-        while True:
-            await asyncio.sleep(WATCH_SECONDS)
-            if self._intake.main.refused:
-                raise InputError(self._intake.main.trouble)
-            trouble = self._recorder.trouble or self._intake.main.trouble or self._searcher.trouble
-            if trouble != said:
-                logger.warning("%s", trouble or "That is over.")
-            said = trouble
-            if time.monotonic() - beat >= HEARTBEAT_SECONDS:
-                beat = time.monotonic()
-                self._publish_status()
-                if self._publisher.owes_schedules and self._intake.main.subscribed:
-                    self._publisher.schedules()
-
-    async def _deliver(self, plan: Planned | None) -> None:
-        if plan:
-            await self._recorder.record([Entry(self._clock.now(), plan)])
-        else:
-            self.metrics.plans.labels(self.state.scenario.name, "failed").inc()
-
-    def _announce(self, folded: Folded) -> None:
-        counts: Counter[tuple[str, str]] = Counter()
+    def announce(self, folded: Folded) -> None:
+        counts: defaultdict[tuple[str, str], int] = defaultdict(int)
         self._searcher.wake()
         for (_, event, source), outcome, reason in folded:
-            if isinstance(event, Report):
+            if type(event) is RoadReport and not reason:  # most events by far, and they get no receipt
+                counts["road", outcome] += 1
+            elif isinstance(event, Report):
                 counts[event.kind, outcome] += 1
                 if reason or event.wants_receipt:
-                    self._publisher.receipt(
+                    self.receipts.send(
                         event.kind, source, Receipt(id=event.id, outcome=outcome, reason=reason)
                     )
             elif isinstance(event, Planned):
-                self.metrics.plans.labels(self.state.scenario.name, outcome).inc()
+                self._metrics.plans.labels(self.name, outcome).inc()
                 if outcome == "accepted":
                     self._publisher.schedules()
-                    self.on_schedule(self.state)
+                    self.changes = Changes(self.changes.now, Facts.of(self.state))
+                    self.published_at, self.plan_due_since = time.monotonic(), None
+                    self.on_schedule(self.state, self.changes)
         for (kind, outcome_name), reports in counts.items():
-            self._publisher.count(kind, outcome_name, reports)
+            self.receipts.count(kind, outcome_name, reports)
+        if self.state.plan_due and self.plan_due_since is None:
+            self.plan_due_since = time.monotonic()
         if self.state.slot != self._announced_slot:
             self._publish_status()
 
-    def _refuse(self, decoded: Decoded) -> None:
-        self._publisher.count(decoded.kind, "rejected", len(decoded.refusals))
-        for refusal in dict.fromkeys(decoded.refusals):
-            self._publisher.receipt(
-                decoded.kind,
-                decoded.source,
-                Receipt(id=refusal.id, outcome="rejected", reason=refusal.reason),
-            )
+    async def _keep_time(self) -> None:
+        while True:
+            if boundary := self.clock.passed_boundary():
+                await self.journal.record([Entry(boundary.slot_start, boundary)])
+            await asyncio.sleep(min(HEARTBEAT_SECONDS, self.clock.real_seconds_to_boundary()))
+
+    async def _beat(self) -> None:
+        while True:
+            await asyncio.sleep(HEARTBEAT_SECONDS)
+            self._publish_status()
+            self.receipts.flush()
+            if self._publisher.owes_schedules and self._link.subscribed:
+                self._publisher.schedules()
+
+    async def _deliver(self, plan: Planned | None) -> None:
+        if plan:
+            await self.journal.record([Entry(self.clock.now(), plan)])
+        else:
+            self._metrics.plans.labels(self.name, "failed").inc()
 
     def _publish_status(self) -> None:
         self._announced_slot = self.state.slot
-        self._publisher.status(self._recorder.trouble or self._searcher.trouble)
+        self._publisher.status(self.journal.trouble or self._searcher.trouble)
 
     def _publish_retained(self) -> None:
         self._publish_status()
         self._publisher.schedules()
+        self.receipts.flush()

@@ -50,9 +50,10 @@ def test_every_problem_is_listed_with_file_row_and_column(load):
         "regions.csv, row 2, column demand_kg: should be a plain number, such as 4000 (found 'lots')",
         "regions.csv, row 3, column lat: should be less than or equal to 90 (found '191')",
         "regions.csv, row 4, column id: 'B' is used by an earlier row",
-        "roads.csv, row 1, column length_km: is missing from the header",
+        "roads.csv, row 1, column length_km: is missing from the header. Name a column so, or in "
+        'scenario.toml, set columns.length_km = "..." under [tables.roads]',
         "scenario.toml: horizon_hours should be less than or equal to 720 (found 721)",
-        "scenario.toml: slot_minuts is not a known setting",
+        "scenario.toml: slot_minuts is not a known setting; did you mean 'slot_minutes'?",
         "vehicles.csv, row 2, column depot: 'Q' is not in depots.csv",
     ]
 
@@ -68,7 +69,7 @@ def test_every_problem_is_listed_with_file_row_and_column(load):
         ({"regions": "id;demand_kg\nA;6.500\n"}, "could mean 6500 or 6.5"),
         ({"regions": "id,demand_kg\nA,-0.5\n"}, "greater than or equal to 0"),
         ({"regions": 'id,demand_kg,name\nA,5,"open\nB,5,x\n'}, "not valid CSV"),
-        ({"regions": "id,demand_kg\nÄ,5\n".encode("latin-1")}, "row 2: is not UTF-8"),
+        ({"regions": b"PK\3\4"}, "is a workbook, not CSV"),
         ({"regions": "id,demand_kg\n" + "".join(f"R{n},1\n" for n in range(5001))}, "limit of 5,000"),
         ({"vehicles": "id,depot,capacity_kg,speed_kmh,count\na,D,1,1,1500\nb,D,1,1,501\n"}, "limit of 2,000"),
         ({"roads": "id,from,to,length_km\nr,D,A,nan\n"}, "column length_km"),

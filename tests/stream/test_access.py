@@ -144,7 +144,10 @@ def test_the_embedded_broker_keeps_the_same_rules(processes):
             coordinator.wait_for("vehicle/van.2/schedule", version=2)
             assert {d["version"] for d in coordinator.documents("vehicle/van.2/schedule")} == {1, 2}
         assert [topic for topic, heard in van.heard.items() if heard] == ["vehicle/van.2/schedule"]
-    assert planner.metric("relief_vehicles_on_duty") == 2
+    assert (planner.metric("relief_vehicles"), planner.metric("relief_vehicles", activity="off_duty")) == (
+        2,
+        0,
+    )
 
 
 def test_http_with_a_token_answers_only_probes_without_it(processes):

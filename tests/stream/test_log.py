@@ -25,7 +25,7 @@ def operation(folder, tmp_path):
     operation.vehicle("position", lat=1, lon=2)
     operation.vehicle("delivered", trip="T1", region="A", kg=0)
     operation.close_slot()
-    with open_state_folder(tmp_path, operation.state.scenario) as log:
+    with open_state_folder(tmp_path, operation.state.scenario) as (log, _):
         log.append(operation.log)
     return operation
 
@@ -46,7 +46,7 @@ def test_a_snapshot_takes_the_place_of_readings_and_plans_but_not_of_amounts(tmp
         assert recover_state(operation.state.scenario, log) == operation.state
     with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
         kinds = [kind for (kind,) in database.execute("SELECT kind FROM events")]
-    assert kinds == ["demand", "stock", "vehicle", "demand"]
+    assert kinds == ["started", "demand", "stock", "vehicle", "demand"]
 
 
 def test_an_untouched_state_survives_a_snapshot(folder):
@@ -71,9 +71,8 @@ def test_an_edit_that_changes_what_the_log_means_is_refused(tmp_path, folder, op
 def test_other_edits_take_effect(tmp_path, folder, operation):
     edit = {"regions": "ID;Demand kg\nA;1000\nB;1000\n", "scenario": "[prices]\nwaiting = 9"}
     edited = load_scenario(write_folder(folder, **edit))
-    with open_state_folder(tmp_path, edited) as log:
-        state = recover_state(edited, log)
-    assert (state.scenario.prices.waiting, state.schedule) == (9, operation.schedule)
+    with open_state_folder(tmp_path, edited) as (_, state):
+        assert (state.scenario.prices.waiting, state.schedule) == (9, operation.schedule)
 
 
 def test_a_newer_format_is_refused(tmp_path, operation):

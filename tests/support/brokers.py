@@ -42,9 +42,11 @@ class Listener:
                 answers.append(reason)
             client.subscribe([(self.root + topic, 1) for topic in topics])
 
-        self._client.on_message = lambda _c, _d, m: self.heard[m.topic.removeprefix(self.root)].append(
-            m.payload
-        )
+        def on_message(_client, _data, message):
+            self.heard[message.topic.removeprefix(self.root)].append(message.payload)
+            self.on_heard(message.payload)
+
+        self._client.on_message, self.on_heard = on_message, lambda payload: None
         self._client.on_subscribe = lambda *_: answers.append(None)
         self._client.on_connect = on_connect
         self._client.reconnect_delay_set(1, 1)

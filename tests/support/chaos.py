@@ -22,8 +22,9 @@ class Survived(NamedTuple):
 class Reporter(threading.Thread):
     """Request n is for n kg, and is sent again until its receipt comes."""
 
-    def __init__(self, client):
+    def __init__(self, client, pause=0.02):
         super().__init__(daemon=True)
+        self.pause = pause
         self.client, self.asking, self.requests, self.resent = client, True, 0, 0
 
     def run(self):
@@ -41,7 +42,7 @@ class Reporter(threading.Thread):
                 unanswered[number] = time.monotonic()
                 self.client.post("report/camp/demand", {"id": number, "region": "A", "kg": number})
             self.client.post("report/gate/road", [{"road": "D-A", "traffic": self.requests % 100}] * 100)
-            time.sleep(0.02)
+            time.sleep(self.pause)
 
     def finish(self):
         """Returns the kilograms asked for."""

@@ -4,6 +4,7 @@ import json
 
 from planner.formats.messages import decode
 from planner.model.events import Entry, Started
+from planner.operation.basis import basis_of
 from planner.operation.fold import fold
 from planner.operation.planning import Planner
 from planner.operation.situation import snapshot
@@ -25,7 +26,7 @@ class Operation:
     def __init__(self, scenario, generations=2):
         self.options = SearchOptions(generations=generations, threads=1)
         self.state, self.planner, self.log = State.of(scenario), Planner(scenario), []
-        self.apply(Started(clock_speed=0))
+        self.apply(Started(clock_speed=0, basis=basis_of(scenario)))
         self.apply(self.search())
 
     @property

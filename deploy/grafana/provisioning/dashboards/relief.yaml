@@ -1,0 +1,5 @@
+apiVersion: 1
+providers:
+  - name: relief-planner
+    type: file
+    options: {path: /etc/grafana/dashboards}

@@ -1,0 +1,110 @@
+"""One region, one road, or one driver's work."""
+
+from operator import itemgetter
+
+from planner.console.overview import SHORTFALLS, View, clock
+from planner.model.directions import guided
+from planner.model.schedule import Schedule
+from planner.operation.priority import hours_waited, index_parts, urgency
+from planner.operation.trips import open_trips_of
+from planner.stream.service import Service
+
+
+def region(service: Service, name: str) -> View | None:
+    """Why it is served when it is."""
+    state, now = service.state, service.clock.now()
+    if name not in state.regions:
+        return None
+    known, given, weights = (
+        state.regions[name],
+        state.scenario.regions[name].priority,
+        state.scenario.settings.priority,
+    )
+    parts, waited = index_parts(state, now)[name], hours_waited(known, now)
+    priority = sum(parts) if given is None else given
+    return {
+        "given_priority": given,
+        "casualty_part": parts[0],
+        "wait_part": parts[1],
+        "affected": known.affected.value,
+        "severe": known.severe.value,
+        "hours_waited": waited,
+        "urgency": claim if (claim := urgency(priority, waited, weights)) > priority else None,
+        "plan": _share(state.schedule, name),
+        "last_plan": _share(service.changes.before.schedule, name),
+    }
+
+
+def _share(schedule: Schedule | None, name: str) -> View | None:
+    summary = next((entry for entry in schedule.regions if entry.id == name), None) if schedule else None
+    if not schedule or not summary:
+        return None
+    visits = [
+        {
+            "trip": trip.id,
+            "vehicle": trip.vehicle,
+            "state": trip.state,
+            "kg": stop.kg,
+            "arrive": stop.arrive.timestamp(),
+        }
+        for trip in schedule.trips
+        for stop in trip.stops
+        if stop.region == name and not stop.done
+    ]
+    return dict(summary) | {
+        "version": schedule.version,
+        "rank": 1
+        + sum(o.priority > summary.priority for o in schedule.regions if o.requested_kg > o.delivered_kg),
+        "shortfall": SHORTFALLS.get(summary.reason or ""),
+        "visits": sorted(visits, key=itemgetter("arrive")),
+    }
+
+
+def road(service: Service, name: str) -> View | None:
+    state, roads = service.state, service.state.scenario.roads
+    if not roads or name not in roads:
+        return None
+    usual, readings = roads[name], state.roads.get(name)
+    now = readings.state(usual, service.clock.now(), state.scenario.settings.readings) if readings else usual
+    return {
+        "name": roads.names[roads.number[name]] if roads.names else f"{usual.origin} to {usual.target}",
+        "km": usual.length_km,
+        **{key: getattr(now, key) for key in ("condition", "traffic", "closed")},
+        "trips": [trip_id for trip_id, dispatch in state.open_trips.items() if name in dispatch.roads_ahead],
+    }
+
+
+def driver(service: Service, vehicle: str) -> View | None:
+    """A trip that has been called back is in no schedule, and its driver must still report the return."""
+    state, scenario = service.state, service.state.scenario
+    if vehicle not in state.vehicles or not state.schedule:
+        return None
+    held = sorted(
+        open_trips_of(state, vehicle), key=lambda dispatch: (not dispatch.under_way, dispatch.trip.depart)
+    )
+    later = [
+        t
+        for t in state.schedule.trips
+        if t.vehicle == vehicle and t.state == "planned" and t.id not in state.open_trips
+    ]
+    trips = [
+        guided(
+            scenario, d.trip if d.trip.stops else d.trip.model_copy(update={"return_roads": []})
+        ).model_dump()
+        | {"status": d.status, "unloaded": {region: unloading.kg for region, unloading in d.unloaded.items()}}
+        for d in held
+    ] + [trip.model_dump() | {"status": "planned", "unloaded": {}} for trip in later]
+    places = {**scenario.depots, **scenario.regions}
+    named = {
+        site
+        for trip in trips
+        for site in (trip["depot"], trip["end_depot"], *(s["region"] for s in trip["stops"]))
+    }
+    return clock(service) | {
+        "vehicle": vehicle,
+        "on_duty": state.vehicles[vehicle].on_duty.value,
+        "trips": trips,
+        "sites": {
+            site: {"name": places[site].name or site, "at": scenario.positions.get(site)} for site in named
+        },
+    }

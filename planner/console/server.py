@@ -1,0 +1,80 @@
+"""The HTTP server, with the pages and the probes."""
+
+import re
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.resources import files
+from pathlib import Path
+
+from aiohttp import web
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from planner.console import api
+from planner.console.api import CHARTS, KEYS, NODE
+from planner.console.guard import Keys
+from planner.formats.messages import MAX_BYTES
+from planner.model.topics import Address
+from planner.stream.gauges import Gauges
+from planner.stream.node import Node
+
+STATIC = Path(__file__).parent / "static"
+PAGES = {"/": "console.html", "/driver": "driver.html", "/offline.js": "offline.js"}
+routes = web.RouteTableDef()
+
+
+async def page(request: web.Request) -> web.FileResponse:
+    """A page holds nothing of the operation, so anyone may have it."""
+    return web.FileResponse(STATIC / PAGES[request.path])
+
+
+@routes.get("/metrics")
+async def metrics(request: web.Request) -> web.Response:
+    request.app[KEYS].require_reader(request)
+    body = generate_latest(request.app[NODE].metrics.registry)
+    return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_LATEST})
+
+
+@routes.get("/healthz")
+async def health(request: web.Request) -> web.Response:
+    return web.Response(text="ok\n")
+
+
+@routes.get("/readyz")
+async def readiness(request: web.Request) -> web.Response:
+    reason = request.app[NODE].not_ready
+    return web.Response(text=f"{reason or 'ready'}\n", status=503 if reason else 200)
+
+
+async def _confine(request: web.Request, response: web.StreamResponse) -> None:
+    """The browser may reach no other host, but for the base map that the settings name."""
+    urls = (
+        scenario.settings.console.tiles for scenario in request.app[NODE].scenarios if request.path == "/"
+    )
+    hosts = {re.sub(r"\{\w+\}", "*", "/".join(url.split("/")[:3])) for url in urls if url}
+    response.headers.update(
+        {
+            "Content-Security-Policy": f"default-src 'self'; img-src 'self' data: {' '.join(hosts)}; "
+            "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+            "X-Content-Type-Options": "nosniff",
+            "Cache-Control": "no-cache",
+        }
+    )
+
+
+@asynccontextmanager
+async def serving(node: Node, address: Address, keys: Keys) -> AsyncIterator[None]:
+    app = web.Application(client_max_size=MAX_BYTES + 1)
+    app[NODE], app[KEYS], app[CHARTS] = node, keys, {}
+    app.add_routes([*routes, *api.routes, *(web.get(path, page) for path in PAGES)])
+    app.add_routes(
+        [web.static("/static", STATIC), web.static("/leaflet", str(files("xstatic.pkg.leaflet") / "data"))]
+    )
+    app.on_response_prepare.append(_confine)
+    node.metrics.registry.register(Gauges(node))
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
+    await runner.setup()
+    try:
+        await web.TCPSite(runner, *address).start()
+        yield
+    finally:
+        await runner.cleanup()

@@ -1,0 +1,59 @@
+// What both pages use. Text only ever enters the page as a text node.
+
+export function h(tag, attributes = {}, ...children) {
+  const svg = tag.startsWith("svg:");
+  const node = svg ? document.createElementNS("http://www.w3.org/2000/svg", tag.slice(4)) : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (name === "style") Object.assign(node.style, value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...present(children));
+  return node;
+}
+
+const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
+export const byId = (id) => document.getElementById(id);
+
+// Leaves the node alone if nothing has changed, so that focus and selection stay where they are.
+export function fill(node, ...children) {
+  const fresh = h("div", {}, children);
+  if (fresh.innerHTML !== node.innerHTML) node.replaceChildren(...fresh.childNodes);
+}
+
+const numbers = new Intl.NumberFormat("en");
+const times = new Intl.DateTimeFormat("en-GB", { hour: "2-digit", minute: "2-digit" });
+const days = new Intl.DateTimeFormat("en-GB", { weekday: "short" });
+export const whole = (number) => numbers.format(Math.round(number));
+export const kg = (number) => `${whole(number)} kg`;
+export const hour = (seconds) => times.format(seconds * 1000);
+export const when = (seconds) => `${days.format(seconds * 1000)} ${hour(seconds)}`;
+export const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
+export const pause = (seconds) => new Promise((resume) => setTimeout(resume, seconds * 1000));
+
+export function ago(seconds) {
+  if (seconds < 90) return `${Math.max(0, Math.round(seconds))} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+// The operation's clock, from a view that was received at `heard`.
+export const clockNow = (view, heard) => view.now + ((Date.now() - heard) / 1000) * view.speed;
+
+export class Refused extends Error {
+  constructor(status, text) {
+    super(text);
+    this.status = status;
+  }
+}
+
+export async function request(path, { key, query = {}, body } = {}) {
+  const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
+  const response = await fetch(`${path}?${search}`, {
+    method: body ? "POST" : "GET",
+    headers: key ? { Authorization: `Bearer ${key}` } : {},
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout(path.endsWith("map") ? 120_000 : 8000),
+  });
+  if (!response.ok) throw new Refused(response.status, await response.text());
+  return response.json();
+}

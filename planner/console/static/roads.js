@@ -1,0 +1,105 @@
+// Every road, painted into map tiles. A province has far too many for one shape each.
+
+const UNITS_PER_DEGREE = 100_000;
+const STYLES = {
+  congested: { colour: "#cc79a7", width: 6, dash: [] },
+  damaged: { colour: "#e69f00", width: 6, dash: [9, 4] },
+  closed: { colour: "#b84a00", width: 6, dash: [3, 3] },
+  chosen: { colour: "#17212b55", width: 14, dash: [] },
+};
+
+export class Roads {
+  constructor({ first, points }) {
+    this.first = Uint32Array.from(first);
+    this.count = first.length - 1;
+    this.xy = new Float64Array(points.length); // at zoom 0
+    this.boxes = new Float64Array(4 * this.count);
+    for (let at = 0, lat = 0, lon = 0; at < points.length; at += 2) {
+      lat += points[at];
+      lon += points[at + 1];
+      const { x, y } = L.CRS.EPSG3857.latLngToPoint({ lat: lat / UNITS_PER_DEGREE, lng: lon / UNITS_PER_DEGREE }, 0);
+      this.xy[at] = x;
+      this.xy[at + 1] = y;
+    }
+    for (let road = 0; road < this.count; road++) {
+      let west = Infinity, north = Infinity, east = -Infinity, south = -Infinity;
+      for (let at = 2 * first[road]; at < 2 * first[road + 1]; at += 2) {
+        west = Math.min(west, this.xy[at]);
+        east = Math.max(east, this.xy[at]);
+        north = Math.min(north, this.xy[at + 1]);
+        south = Math.max(south, this.xy[at + 1]);
+      }
+      this.boxes.set([west, north, east, south], 4 * road);
+    }
+    this.marked = {};
+    const many = this.count > 5000;
+    this.plain = this.#layer((paint) => paint({ colour: "#aab4be", width: many ? 0.7 : 1.8, dash: [] }, this.first.keys()));
+    this.troubled = this.#layer((paint) => Object.entries(STYLES).forEach(([state, style]) => paint(style, this.marked[state] ?? [])));
+  }
+
+  mark(states) {
+    const before = JSON.stringify(this.marked);
+    Object.assign(this.marked, states);
+    if (JSON.stringify(this.marked) !== before) this.troubled.redraw();
+  }
+
+  // To a point at zoom 0, if any is within reach.
+  nearest(point, reach) {
+    let best = null, least = reach;
+    const { xy, first } = this;
+    for (let road = 0; road < this.count; road++) {
+      if (!this.#touches(road, point.x - reach, point.y - reach, 2 * reach)) continue;
+      for (let at = 2 * first[road]; at < 2 * first[road + 1] - 2; at += 2) {
+        const away = L.LineUtil.pointToSegmentDistance(point, L.point(xy[at], xy[at + 1]), L.point(xy[at + 2], xy[at + 3]));
+        if (away < least) [best, least] = [road, away];
+      }
+    }
+    return best;
+  }
+
+  middle(road) {
+    const [west, north, east, south] = this.boxes.subarray(4 * road);
+    return L.CRS.EPSG3857.pointToLatLng(L.point((west + east) / 2, (north + south) / 2), 0);
+  }
+
+  #touches(road, west, north, size) {
+    const box = this.boxes, at = 4 * road;
+    return box[at] <= west + size && box[at + 2] >= west && box[at + 1] <= north + size && box[at + 3] >= north;
+  }
+
+  #layer(draw) {
+    const layer = new L.GridLayer({ maxZoom: 19, updateWhenZooming: false });
+    layer.createTile = ({ x, y, z }, done) => {
+      const tile = document.createElement("canvas"), scale = 2 ** z;
+      tile.width = tile.height = 256 * devicePixelRatio;
+      // Each tile in a task of its own, so that the page answers in between.
+      setTimeout(() => {
+        const pen = tile.getContext("2d");
+        pen.scale(devicePixelRatio, devicePixelRatio);
+        draw((style, roads) => this.#paint(pen, style, roads, [256 * x, 256 * y, scale]));
+        done(null, tile);
+      });
+      return tile;
+    };
+    return layer;
+  }
+
+  #paint(pen, { colour, width, dash }, roads, [left, top, scale]) {
+    const { xy, first } = this;
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
+    pen.setLineDash(dash);
+    pen.beginPath();
+    let drawn = 0;
+    for (const road of roads) {
+      if (!this.#touches(road, (left - width) / scale, (top - width) / scale, (256 + 2 * width) / scale)) continue;
+      for (let at = 2 * first[road]; at < 2 * first[road + 1]; at += 2) {
+        pen[at === 2 * first[road] ? "moveTo" : "lineTo"](xy[at] * scale - left, xy[at + 1] * scale - top);
+      }
+      if (++drawn % 200 === 0) { // one long path takes far longer than many short ones
+        pen.stroke();
+        pen.beginPath();
+      }
+    }
+    pen.stroke();
+  }
+}

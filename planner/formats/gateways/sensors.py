@@ -1,0 +1,88 @@
+"""OGC SensorThings observations, and SenML packs (RFC 8428)."""
+
+import re
+from typing import Any
+
+from planner.formats.gateways.observation import (
+    Faulty,
+    Found,
+    Message,
+    Observation,
+    Unused,
+    dig,
+    end_of,
+    flattened,
+)
+
+DATASTREAM = re.compile(r"Datastreams\('?([^')]+)'?\)")
+SENML_VERSION = 10
+RELATIVE_BELOW = 2**28  # a smaller time counts from now
+BASES = ("bn", "bt", "bu", "bv", "bver")
+
+
+def sensorthings(message: Message) -> Found:
+    for entry in message.entries:
+        if not isinstance(entry, dict):
+            yield Faulty("a SensorThings entity should be a JSON object")
+        elif "result" not in entry:
+            yield Unused("it is no Observation")
+        else:
+            linked = DATASTREAM.search(f"{message.topic} {entry.get('Datastream@iot.navigationLink')}")
+            stream = dig(entry, "Datastream", "@iot.id")
+            yield Observation(
+                [str(stream)] if stream is not None else [linked[1]] if linked else [],
+                flattened(entry["result"], "result"),
+                end_of(entry.get("phenomenonTime") or entry.get("resultTime")),
+                entry.get("@iot.id"),
+            )
+
+
+def senml(message: Message) -> Found:
+    """A base field holds for every later record, so one bad record spoils the pack."""
+    try:
+        yield from list(_resolve(message))
+    except ValueError as error:
+        yield Faulty(str(error))
+
+
+def _resolve(message: Message) -> Found:
+    base: dict[str, Any] = {"bn": "", "bt": 0, "bv": 0, "bver": SENML_VERSION}
+    for record in message.entries:
+        if not isinstance(record, dict):
+            raise ValueError("a SenML record should be a JSON object")
+        if strange := [label for label in record if label.endswith("_")]:
+            raise ValueError(f"the SenML field {strange[0]!r:.60} must be understood, and is not")
+        base |= {label: record[label] for label in BASES if label in record}
+        if _number(base, "bver") > SENML_VERSION:
+            raise ValueError(f"SenML version {base['bver']} is newer than {SENML_VERSION}")
+        value = (
+            _number(base, "bv") + _number(record, "v")
+            if "v" in record
+            else record.get("vb", record.get("vs"))
+        )
+        if value is None:
+            if not record.keys() & {*BASES, "s", "vd"}:
+                raise ValueError("a SenML record needs a value")
+            continue
+        name, unit = f"{base['bn']}{record.get('n', '')}", str(record.get("u", base.get("bu", "")))
+        # Where the base name ends says nothing, so a device is the start of the whole name.
+        device = max(
+            (d for d in message.devices if _starts(name, d)), key=len, default=str(base["bn"]) or name
+        )
+        field, time = (
+            name.removeprefix(device).lstrip(":/._-") or unit,
+            _number(base, "bt") + _number(record, "t"),
+        )
+        time += message.now * (time < RELATIVE_BELOW)
+        yield Observation([device], {field: value}, time, units={field: unit} if unit else {})
+
+
+def _starts(name: str, device: str) -> bool:
+    return name.startswith(device) and not (device[-1:].isalnum() and name[len(device) :][:1].isalnum())
+
+
+def _number(record: dict[str, Any], label: str) -> float:
+    value = record.get(label, 0)
+    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e300:
+        raise ValueError(f"the SenML field {label} should be a number (found {value!r:.60})")
+    return value

@@ -1,0 +1,23 @@
+"""A table as rows of cells, before anything is known of their meaning."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+
+class Figure(str):
+    """A workbook's own number, so its dot is surely a decimal point."""
+
+
+class Spoilt(str):
+    """Why a workbook's cell has no value."""
+
+
+class Grid(NamedTuple):
+    label: str  # how messages name it
+    how: str  # it was read
+    rows: Callable[[], Iterator[list[str]]]
+    delimiter: str = ""
+
+
+class Unreadable(Exception):
+    """A whole file cannot be read. The message says why."""

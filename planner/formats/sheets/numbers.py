@@ -1,0 +1,120 @@
+"""Numbers as they are written in any country. 1,250 and 1.250 are read only where there is evidence."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import cached_property
+
+from planner.formats.sheets.grid import Figure
+from planner.formats.units import size_of
+
+SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
+WITH_UNIT = re.compile(r"[$€£¥₹]?\s*([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]{1,3})?)\s*(\D*)")
+EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+# By their decimal mark. Groups of two are the Indian way.
+STYLES = {
+    mark: re.compile(
+        rf"[-+]?([0-9]*|[1-9][0-9]{{0,2}}(?:[{group}' ][0-9]{{2,3}})*[{group}' ][0-9]{{3}})"
+        rf"(?:[{mark}][0-9]+)?(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+SEXAGESIMAL = re.compile(r"([0-9.]+)°(?:([0-9.]+)['\u2032])?(?:([0-9.]+)(?:\"|''|\u2032\u2032))?([NSEW]?)")
+SIGNS = str.maketrans("\u2212\u2013\u2019\u066b\u066c", "--'.,")
+NEVER_THOUSANDS = ("degrees", "percent", "share")
+OTHER = {".": ",", ",": "."}
+
+
+class Numbers:
+    """Reads the numbers of one table. `cells` gives each with its column and quantity, for evidence."""
+
+    def __init__(self, cells: Callable[[], Iterable[tuple[str, str, str]]], delimiter: str, mark: str | None):
+        self._cells, self._delimiter, self._mark = cells, delimiter, mark
+
+    def read(self, text: str, column: str, quantity: str, scale: Decimal) -> str:
+        """In our own spelling and unit. Raises ValueError with the cause."""
+        if scale == 1 and SIMPLE.fullmatch(text):
+            return text
+        tidy = _tidy(text)
+        if quantity == "degrees" and (degrees := _degrees(tidy)):
+            return degrees
+        parts = WITH_UNIT.fullmatch(tidy)
+        if not parts or not (marks := _possible_marks(parts[1])):
+            raise ValueError(f"should be a plain number, such as 4000 (found {text!r:.60})")
+        digits, unit = parts[1].strip(), parts[2]
+        if unit and quantity != "money":
+            if not (size := size_of(unit, quantity)):
+                raise ValueError(f"has an unknown unit (found {text!r:.60})")
+            scale = size
+        if isinstance(text, Figure):
+            marks = ["."]
+        elif EITHER_WAY.fullmatch(digits):
+            marks = [self._decide(digits, column, quantity if scale == 1 else f"scaled {quantity}")]
+        number = Decimal(re.sub(f"[{OTHER[marks[0]]}' ]", "", digits).replace(",", "."))
+        return f"{(number * scale).normalize():f}"
+
+    def _decide(self, digits: str, column: str, quantity: str) -> str:
+        """The decimal mark, for a number whose one separator has three digits after it."""
+        separator = digits[-4]
+        if quantity.removeprefix("scaled ") in NEVER_THOUSANDS:
+            return separator
+        if quantity in ("people", "count"):
+            return OTHER[separator]
+        own, everywhere = self._evidence.get(column, set()), set().union(*self._evidence.values())
+        marks = {self._mark} if self._mark else own or everywhere
+        # Commas between cells go with decimal points.
+        marks = marks or (
+            {"."} if self._delimiter == "," and (separator == ".") != (quantity == "kg") else set()
+        )
+        # Grams are unlikely, so they need more than a decimal mark in another column.
+        grams = (
+            quantity == "kg" and marks == {separator} and not (self._mark or own or self._delimiter == ",")
+        )
+        if len(marks) != 1 or grams:
+            whole, fraction = digits.replace(separator, ""), float(digits.replace(",", "."))
+            raise ValueError(
+                f"{digits} could mean {whole} or {fraction:g}; write it as one of these, "
+                'or set the table\'s decimal to "." or "," in scenario.toml'
+            )
+        return next(iter(marks))
+
+    @cached_property
+    def _evidence(self) -> dict[str, set[str]]:
+        """The decimal marks that each column shows beyond doubt."""
+        evidence: dict[str, set[str]] = {}
+        for text, column, quantity in self._cells():
+            if isinstance(text, Figure) or not (parts := WITH_UNIT.fullmatch(_tidy(text))):
+                continue
+            marks = _possible_marks(parts[1])
+            if (
+                len(marks) == 2
+                and EITHER_WAY.fullmatch(parts[1])
+                and quantity in (*NEVER_THOUSANDS, "people")
+            ):
+                marks = [OTHER[parts[1][-4]] if quantity == "people" else parts[1][-4]]
+            # Coordinates are pasted in with their points, whatever the rest of the table uses.
+            pasted = quantity == "degrees" and marks == ["."] and self._delimiter == ";"
+            if len(marks) == 1 and not pasted:
+                evidence.setdefault(column, set()).add(marks[0])
+        return evidence
+
+
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).translate(SIGNS).strip("\u200e\u200f ")
+    return text if text.isascii() else "".join(str(unicodedata.decimal(c, c)) for c in text)
+
+
+def _possible_marks(digits: str) -> list[str]:
+    return [mark for mark, style in STYLES.items() if style.fullmatch(digits.strip())]
+
+
+def _degrees(text: str) -> str | None:
+    """Such as 24°09'N or 24.15 S."""
+    parts = SEXAGESIMAL.fullmatch(
+        re.sub(r"^([0-9.]+)(?=[NSEW])", r"\1°", text.replace(" ", "").replace(",", "."))
+    )
+    if not parts:
+        return None
+    degrees = sum(float(part or 0) / 60**place for place, part in enumerate(parts.groups()[:3]))
+    return repr(-degrees if parts[4] in ("S", "W") else degrees)

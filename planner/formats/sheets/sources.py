@@ -1,0 +1,116 @@
+"""Which file or sheet holds a table."""
+
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from planner.formats.findings import Findings, ScenarioError
+from planner.formats.sheets.delimited import csv_grids
+from planner.formats.sheets.grid import Grid, Unreadable
+from planner.formats.sheets.workbook import sheet_grid, sheet_names
+from planner.formats.units import plain
+from planner.model.mappings import SheetMapping, TableMapping, TableMappings
+from planner.model.spelling import did_you_mean
+
+WORKBOOKS = (".xlsx", ".xlsm")
+ENDINGS = (".csv", ".tsv", *WORKBOOKS)
+
+
+class Source(NamedTuple):
+    file: str
+    sheet: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+
+
+class Folder:
+    """A scenario's folder. Given a workbook, it is that workbook's folder without the other tables."""
+
+    def __init__(self, path: Path, findings: Findings) -> None:
+        self.path, self.findings, self.tables = (
+            path.parent if path.is_file() else path,
+            findings,
+            TableMappings(),
+        )
+        try:
+            names = [path.name] if path.is_file() else sorted(file.name for file in path.iterdir())
+        except OSError as error:
+            raise ScenarioError(f"{path} cannot be read: {error.strerror}") from None
+        # Excel leaves ~$ files beside an open workbook, and macOS leaves ._ files.
+        self.names = [name for name in names if not name.startswith(("~$", "."))]
+
+    def mapping(self, table: str) -> TableMapping:
+        return getattr(self.tables, table, None) or TableMapping()
+
+    def sources(self, table: str, mapping: SheetMapping | None = None) -> list[Source]:
+        """Every place that claims to hold the table."""
+        mapping = mapping or self.mapping(table)
+        if mapping.file:
+            return [Source(mapping.file, mapping.sheet)]
+        own = [n for n in self.names if plain(Path(n).stem) == plain(table) and n.lower().endswith(ENDINGS)]
+        sheets = [
+            source
+            for source in self._sheets
+            if plain(source.sheet or "") == plain(mapping.sheet or table) and source.file not in own
+        ]
+        return [*(Source(name, mapping.sheet) for name in own), *sheets]
+
+    def grids(self, table: str, mapping: SheetMapping) -> list[Grid]:
+        """The ways in which the table may be read. None if it cannot be, and the findings say why."""
+        source, *others = self.sources(table, mapping) or [Source(f"{table}.csv")]
+        for other in others:
+            self.findings.error(str(other), f"stands beside {source}; keep one of the two")
+        try:
+            path = self.use(source.file)
+            if path.suffix.lower() not in WORKBOOKS:
+                return csv_grids(path, source.file, mapping.encoding, self.findings)
+            sheet = self._choose_sheet(sheet_names(path), source.sheet, table)
+            return [sheet_grid(path, sheet, str(source))]
+        except FileNotFoundError:
+            self.findings.error(source.file, f"the file is missing{self._why_missing(source.file)}")
+        except OSError as error:
+            self.findings.error(source.file, f"cannot be read: {error.strerror}")
+        except Unreadable as error:
+            self.findings.error(str(source), str(error))
+        return []
+
+    def use(self, file: str) -> Path:
+        """In a state folder's copy of the scenario, a file from elsewhere is kept under its quoted path."""
+        kept_as = file if Path(file).name == file else quote(file, safe="")
+        path = self.path / kept_as if (self.path / kept_as).exists() else self.path / file
+        self.findings.files[kept_as] = path
+        return path
+
+    @cached_property
+    def _sheets(self) -> list[Source]:
+        sheets = []
+        for name in self._workbooks:
+            with suppress(Unreadable, OSError):  # it may have nothing to do with us
+                sheets += [Source(name, sheet) for sheet in sheet_names(self.path / name)]
+        return sheets
+
+    @property
+    def _workbooks(self) -> list[str]:
+        return [name for name in self.names if name.lower().endswith(WORKBOOKS)]
+
+    def _why_missing(self, file: str) -> str:
+        for name in self._workbooks:
+            try:
+                sheet_names(self.path / name)
+            except (Unreadable, OSError) as error:
+                return f", and {name} {error}"
+        if old := [name for name in self.names if name.lower().endswith((".xls", ".ods", ".numbers"))]:
+            return f"; {old[0]} is not read, so save it as .xlsx"
+        misnamed = did_you_mean(Path(file).stem, (source.sheet or "" for source in self._sheets))
+        return did_you_mean(file, set(self.names) - self.findings.files.keys()) or misnamed
+
+    @staticmethod
+    def _choose_sheet(names: list[str], wanted: str | None, table: str) -> str:
+        if named := [name for name in names if plain(name) == plain(wanted or table)]:
+            return named[0]
+        if wanted or not names:
+            raise Unreadable(f"there is no such sheet{did_you_mean(wanted or '', names)}")
+        return names[0]

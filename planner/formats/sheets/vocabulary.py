@@ -1,0 +1,71 @@
+"""What our columns are called elsewhere, and what they measure."""
+
+import re
+
+QUANTITIES = (
+    dict.fromkeys(("demand_kg", "stock_kg", "capacity_kg", "kg"), "kg")
+    | dict.fromkeys(("length_km", "km"), "km")
+    | dict.fromkeys(("affected", "severe"), "people")
+    | dict.fromkeys(("condition", "traffic", "turns"), "percent")
+    | dict.fromkeys(("lat", "lon"), "degrees")
+    | dict.fromkeys(("oneway", "closed"), "flag")
+    | {"speed_kmh": "km/h", "priority": "share", "cost_per_hour": "money", "count": "count", "slot": "count"}
+)
+
+# As `plain` spells them. Of two names for a text the earlier wins; two for a number are an error.
+_SYNONYMS = {
+    "name": "placename locationname sitename village township town district municipality location place site",
+    "lat": "latitude latitud breitengrad breite y 緯度 纬度 широта",
+    "lon": "longitude long lng longitud langengrad x 經度 经度 долгота",
+    "demand_kg": "demand need needs needed required requirement requested demanda besoin besoins bedarf",
+    "affected": "affected peopleaffected affectedpeople affectedpopulation totalaffected",
+    "severe": "severe injured severelyinjured seriouslyinjured severelyaffected",
+    "stock_kg": "stock inventory supply supplies onhand available",
+    "depot": "depotid homedepot base homebase warehouse",
+    "capacity_kg": "capacity payload maxload loadcapacity capacidad capacite",
+    "speed_kmh": "speed averagespeed avgspeed maxspeed speedlimit velocidad vitesse",
+    "cost_per_hour": "hourlycost costh costhr costhour costperh costperhr hourlyrate rateperhour",
+    "type": "vehicletype kind",
+    "count": "quantity qty numberofvehicles",
+    "from": "fromid fromnode origin start source",
+    "to": "toid tonode destination end target",
+    "length_km": "length distance km",
+    "km": "distance length",
+    "condition": "condition roadcondition",
+    "traffic": "traffic congestion",
+    "turns": "turns",
+    "priority": "priority",
+    "closed": "isclosed blocked",
+}
+_ROW_NOUNS = {
+    "regions": "region",
+    "depots": "depot",
+    "vehicles": "vehicle",
+    "roads": "road",
+    "junctions": "junction",
+}
+_MEANS_NOTHING_HERE = re.compile(r"total|all|num|ind|main|[iv]_\w+")
+
+
+def synonyms(column: str, table: str) -> list[str]:
+    noun, listed = _ROW_NOUNS.get(table, table), _SYNONYMS.get(column, "").split()
+    if column == "id":
+        return [f"{noun}id", f"{noun}code", "pcode", "code", "identifier", "plate", noun]
+    return [f"{noun}name", *listed, noun] if column == "name" else listed
+
+
+def tagged(tag: str) -> tuple[str, int] | None:
+    """The column that an HXL tag stands for, and its rank. The smallest area comes first."""
+    hashtag, *given = re.sub(r"\s", "", tag.lower()).split("+")
+    attributes = "+".join(sorted(a for a in given if not _MEANS_NOTHING_HERE.fullmatch(a)))
+    if place := re.fullmatch(r"#(?:loc|adm([0-9]))", hashtag):
+        column = {"code": "id", "name": "name", "": "name"}.get(attributes)
+        return (column, 10 - int(place[1] or 10)) if column else None
+    column = {
+        "#geo+lat": "lat",
+        "#geo+lon": "lon",
+        "#affected+": "affected",
+        "#affected+injured": "severe",
+        "#inneed+kg": "demand_kg",
+    }.get(f"{hashtag}+{attributes}")
+    return (column, 0) if column else None

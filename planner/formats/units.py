@@ -1,0 +1,42 @@
+"""Units as people and devices spell them, each with its size in ours."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+_SPELLINGS = {
+    "kg": {
+        "1": "kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes кг 公斤",
+        "1000": "t mt ton tons tonne tonnes metricton metrictons metrictonnes т 公噸 噸 吨",
+        "0.45359237": "lb lbs pound pounds",
+        "0.001": "g grams",
+    },
+    "km": {
+        "1": "km kms kilometre kilometres kilometer kilometers км 公里",
+        "0.001": "m metre metres meter meters",
+        "1.609344": "mi mile miles",
+    },
+    "km/h": {
+        "1": "kmh kph kmph kmhr kmperhour",
+        "3.6": "ms mps mts",  # MTS, KNT and HM are UN/CEFACT's codes, which FIWARE uses
+        "1.609344": "mph hm",
+        "1.852": "kn knt knot knots",
+    },
+    "people": {"1": "people persons individuals pers no number total", "1000": "k 000 000s thousands"},
+    "percent": {"1": "% percent pct 0100 100 p1", "100": "/ ratio share 01"},
+    "share": {"1": "01 ratio share", "0.01": "% percent pct 0100"},
+}
+UNITS = {
+    quantity: {spelling: Decimal(size) for size, spellings in sizes.items() for spelling in spellings.split()}
+    for quantity, sizes in _SPELLINGS.items()
+}
+
+
+def plain(text: str) -> str:
+    """Without case, accents, spacing or punctuation."""
+    return "/" if text == "/" else re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def size_of(unit: str, quantity: str) -> Decimal | None:
+    sizes, unit = UNITS.get(quantity, {}), plain(unit)
+    return sizes.get(unit, sizes.get(unit.removeprefix("in")))

@@ -1,0 +1,38 @@
+"""The parts of a scenario that the meaning of its log rests on. Any other may change between two starts."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+
+from planner.model.scenario import Scenario
+
+FIXED_SETTINGS = {
+    "name",
+    "slot_minutes",
+    "horizon_hours",
+    "confirm_deliveries",
+    "accept_minutes",
+    "kg_per_person",
+}
+
+
+def basis_of(scenario: Scenario) -> dict[str, str]:
+    """A digest of each part. Stored logs hold these, so what goes into one must never change."""
+    roads = scenario.roads
+    parts = scenario.settings.model_dump(include=FIXED_SETTINGS) | {
+        "regions": [
+            (r.id, r.demand_kg, r.affected, r.severe, r.lat, r.lon) for r in scenario.regions.values()
+        ],
+        "depots": [(depot.id, depot.stock_kg, depot.lat, depot.lon) for depot in scenario.depots.values()],
+        "vehicles": [(v.id, v.depot, v.capacity_kg) for v in scenario.vehicles.values()],
+        "roads": roads
+        and [roads.ids, roads.places, *(roads.table[c].tolist() for c in ("origin", "target", "closed"))],
+    }
+    as_floats = {name: float(part) if isinstance(part, int) else part for name, part in parts.items()}
+    return {
+        name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16] for name, part in as_floats.items()
+    }
+
+
+def changed_parts(before: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
+    return [name for name in before if before[name] != now[name]]

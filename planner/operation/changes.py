@@ -1,0 +1,70 @@
+"""What has happened between two schedules, in a few words."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.model.base import MINUTE
+from planner.model.schedule import Schedule, Trip
+from planner.operation.state import State
+
+MOST_NAMED = 4
+DAMAGED_BELOW = 55
+
+
+class Facts(NamedTuple):
+    schedule: Schedule | None
+    requested_kg: int
+    delivered_kg: int
+    closed: set[str]
+    damaged: set[str]
+    on_duty: set[str]
+    trips: set[str]
+
+    @classmethod
+    def of(cls, state: State) -> "Facts":
+        window = state.scenario.settings.readings.window_minutes * MINUTE
+        return cls(
+            state.schedule,
+            sum(region.requested_kg for region in state.regions.values()),
+            sum(region.delivered_kg for region in state.regions.values()),
+            state.closed_roads(),
+            {road for road, read in state.roads.items() if read.condition.value(100, window) < DAMAGED_BELOW},
+            {name for name, vehicle in state.vehicles.items() if vehicle.on_duty.value},
+            {*state.open_trips, *state.ended_trips},
+        )
+
+
+class Changes(NamedTuple):
+    before: Facts
+    now: Facts
+
+    @property
+    def dispatched(self) -> list[Trip]:
+        trips = self.now.schedule.trips if self.now.schedule else []
+        return [trip for trip in trips if trip.id in self.now.trips and trip.id not in self.before.trips]
+
+    def news(self) -> Iterator[str]:
+        before, now = self
+        if now.delivered_kg != before.delivered_kg:
+            yield f"{now.delivered_kg - before.delivered_kg:,} kg delivered"
+        if now.requested_kg != before.requested_kg:
+            yield f"demand {now.requested_kg - before.requested_kg:+,} kg"
+        for roads, verb in ((now.closed - before.closed, "closed"), (before.closed - now.closed, "reopened")):
+            if roads:
+                yield f"{some(sorted(roads))} {verb}"
+        for things, noun, news in (
+            (now.damaged - before.damaged, "road", "damaged"),
+            (now.on_duty - before.on_duty, "vehicle", "on duty"),
+            (before.on_duty - now.on_duty, "vehicle", "off duty"),
+        ):
+            if things:
+                yield f"{count(len(things), noun)} {news}"
+
+
+def some(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

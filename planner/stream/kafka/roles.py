@@ -1,0 +1,63 @@
+"""A process's bridges and its worker, on one connection to Kafka."""
+
+import asyncio
+from collections.abc import Sequence
+from contextlib import AsyncExitStack
+from typing import NamedTuple
+
+from prometheus_client import Gauge
+
+from planner.model.access import Access
+from planner.model.base import InputError
+from planner.model.scenario import Scenario
+from planner.operation.state import State
+from planner.stream.kafka.bridge import Bridge
+from planner.stream.kafka.cluster import Cluster
+from planner.stream.kafka.log import UNAVAILABLE, KafkaLog
+from planner.stream.kafka.replica import Replica
+from planner.stream.kafka.worker import Worker
+from planner.stream.node import Node
+from planner.stream.service import Prepared
+from planner.stream.tasks import together
+
+PROBE_SECONDS = 2.0
+
+
+class Roles(NamedTuple):
+    bridged: Sequence[Scenario]
+    planned: Sequence[Prepared]
+    shared: bool  # whether other bridges may use the same broker
+
+
+async def run_on_kafka(node: Node, access: Access, cluster: Cluster, roles: Roles) -> None:
+    log = KafkaLog(cluster)
+    node.troubles.append(lambda: log.trouble)
+    node.waits.append(lambda: None if log.partitions else "Kafka has not answered yet.")
+    connected = Gauge("relief_kafka_connected", "1 while Kafka answers", registry=node.metrics.registry)
+    connected.set_function(lambda: bool(log.partitions and not log.trouble))
+    async with AsyncExitStack() as stack:
+        await log.patiently(lambda: stack.enter_async_context(log.opened()))
+        jobs = [Bridge(node, log, access, scenario, roles.shared).run() for scenario in roles.bridged]
+        workers = [Worker(node, log, access, roles.planned).run()] if roles.planned else []
+        await together(*workers, *jobs, _probe(log))
+
+
+async def _probe(log: KafkaLog) -> None:
+    """So that an idle bridge, too, knows when Kafka is gone."""
+    while True:
+        await asyncio.sleep(PROBE_SECONDS)
+        await log.patiently(lambda: log.ends([0]))
+
+
+async def replay(cluster: Cluster, scenario: Scenario) -> State:
+    """An operation's state, from the first record on."""
+    log = KafkaLog(cluster)
+    try:
+        async with log.opened(create=False):
+            replica = Replica(log, scenario)
+            await replica.catch_up((await log.ends([replica.partition]))[replica.partition])
+    except UNAVAILABLE as error:
+        raise InputError(f"Kafka at {cluster} cannot be read: {error}") from None
+    if not replica.state.plans_requested:
+        raise InputError(f"No operation called {scenario.name} has begun in {cluster.events}.")
+    return replica.state

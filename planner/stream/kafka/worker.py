@@ -1,0 +1,183 @@
+"""A Faust worker. It plans the operations whose partitions the group has given it."""
+
+import asyncio
+import logging
+import math
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+import faust
+
+from planner.model.access import Access
+from planner.model.base import InputError
+from planner.model.events import Report
+from planner.model.topics import level
+from planner.operation.basis import changed_parts
+from planner.stream.faust_app import KafkaApp
+from planner.stream.folding import Folded
+from planner.stream.kafka.log import MOST_RECORD_BYTES, UNAVAILABLE, KafkaLog
+from planner.stream.kafka.replica import Replica
+from planner.stream.link import Link, Session
+from planner.stream.node import Node
+from planner.stream.receipts import Receipts
+from planner.stream.service import Prepared, Service
+from planner.stream.tasks import stop, together
+
+POLL_SECONDS = 0.25
+# A worker that has not heard from Kafka for this long may have been replaced, and lets go of everything.
+LEASE_SECONDS = 5.0
+HOLD_OFF_SECONDS = 2.0
+STALLED_SECONDS = 2.0
+logger = logging.getLogger(__name__)
+
+
+class Held(NamedTuple):
+    replica: Replica
+    task: asyncio.Task[None]
+
+
+class Worker:
+    def __init__(self, node: Node, log: KafkaLog, access: Access, operations: Sequence[Prepared]) -> None:
+        self._node, self._log, self._access = node, log, access
+        self._operations = {prepared.scenario.name: prepared for prepared in operations}
+        self._app = app = KafkaApp(log.cluster, log.partitions, MOST_RECORD_BYTES)
+        app.agent(app.events, name="fold")(self._fold)
+        self._held: dict[str, Held] = {}
+        self._ends: dict[int, int] = {}  # of each partition
+        self._changing, self._failure = asyncio.Lock(), asyncio.Future[None]()
+        self._joined, self._free_from, self._strangers = False, 0.0, set[bytes]()
+        node.waits.append(
+            lambda: None if self._joined else "The worker has not been given its operations yet."
+        )
+
+    async def run(self) -> None:
+        async with self._app.running():
+            try:
+                await together(
+                    self._keep_the_lease(),
+                    self._follow_the_group(),
+                    self._app.until_crashed(),
+                    self._until_failed(),
+                )
+            finally:
+                await self._let_go(list(self._held))
+
+    async def _until_failed(self) -> None:
+        await self._failure
+
+    async def _fold(self, stream: faust.StreamT[Any]) -> None:
+        async for event in stream.events():
+            try:
+                await self._take(event.message)
+            except Exception as error:  # Faust would restart the agent, and say nothing more
+                if not self._failure.done():
+                    self._failure.set_exception(error)
+
+    async def _take(self, message: Any) -> None:
+        await self._take_up()  # before Faust commits the offset of what has had no receipt
+        for name, (replica, _) in list(self._held.items()):
+            if replica.partition == message.partition:
+                with self._node.metrics.timed("fold"):
+                    await replica.take(message)
+                if (snapshot := replica.snapshot_if_due()) and len(snapshot) < MOST_RECORD_BYTES - 1024:
+                    self._app.snapshots[name.encode()] = snapshot
+        name = (message.key or b"").decode(errors="replace")
+        if name not in self._operations and message.key not in self._strangers:
+            self._strangers.add(message.key)
+            logger.warning("Nobody plans %r. Give every worker every scenario.", name)
+
+    @property
+    def _assigned(self) -> list[str]:
+        return [name for name in self._operations if self._log.partition_of(name) in self._app.partitions]
+
+    async def _keep_the_lease(self) -> None:
+        heard_at = time.monotonic()
+        while True:
+            await asyncio.sleep(POLL_SECONDS)
+            ends = None
+            if time.monotonic() - heard_at <= LEASE_SECONDS:
+                with suppress(*UNAVAILABLE):
+                    ends = await asyncio.wait_for(
+                        self._log.ends(range(self._log.partitions)), STALLED_SECONDS
+                    )
+            if time.monotonic() - heard_at > LEASE_SECONDS:
+                self._joined, self._free_from = False, math.inf
+                await self._let_go(list(self._held))
+                await self._log.patiently(lambda: self._log.ends([0]))
+                heard_at, self._free_from = time.monotonic(), time.monotonic() + HOLD_OFF_SECONDS
+            elif ends:
+                self._ends, heard_at = ends, time.monotonic()
+
+    async def _follow_the_group(self) -> None:
+        behind: dict[str, tuple[int, float]] = {}
+        while True:
+            await asyncio.sleep(POLL_SECONDS)
+            await self._let_go([name for name in self._held if name not in self._assigned])
+            await self._take_up()
+            await self._mind_the_lag(behind)
+
+    async def _mind_the_lag(self, behind: dict[str, tuple[int, float]]) -> None:
+        """Faust stands still during a rebalance. An operation that stays here need not."""
+        for name, (replica, task) in list(self._held.items()):
+            if task.done() and not task.cancelled():
+                task.result()
+            end = self._ends.get(replica.partition, 0)
+            lag = max(0, end - replica.offset)
+            self._node.metrics.kafka_lag.labels(name).set(lag)
+            if not lag or behind.get(name, (None,))[0] != replica.offset:
+                behind[name] = (replica.offset, time.monotonic())
+            elif time.monotonic() - behind[name][1] > STALLED_SECONDS:
+                with suppress(*UNAVAILABLE):
+                    await replica.catch_up(end)
+
+    async def _take_up(self) -> None:
+        async with self._changing:
+            if self._app.settled and time.monotonic() >= self._free_from:
+                for name in self._assigned:
+                    if name not in self._held:
+                        await self._log.patiently(partial(self._restore, name))
+                self._joined = True
+
+    async def _restore(self, name: str) -> None:
+        """Nothing is published before the state is level with the log, so an old version never comes back."""
+        prepared, owed = self._operations[name], Folded()
+        replica = Replica(self._log, prepared.scenario, self._app.snapshots.get(name.encode()))
+        await replica.catch_up(await self._log.committed(replica.partition))
+        replica.on_folded = lambda folded: owed.extend(
+            outcome
+            for outcome in folded
+            if isinstance(outcome[0].event, Report) and outcome[0].event.wants_receipt
+        )
+        await replica.catch_up((await self._log.ends([replica.partition]))[replica.partition])
+        if changed := changed_parts(replica.state.basis, prepared.basis):
+            raise InputError(
+                f"The scenario has changed since {name} began in Kafka: {', '.join(changed)}. "
+                "Put the files back and send the changes as reports, or give the operation another name."
+            )
+        if time.monotonic() < self._free_from:  # the lease ran out meanwhile
+            return
+        # Under one client id, the broker cuts off a worker that still thinks the operation its own.
+        link = Link(
+            self._access, Session(f"relief-worker-{level(name)}", lasting=False), [], lambda messages: None
+        )
+        service = Service(prepared, replica, Receipts(link, name, self._node.metrics))
+        replica.on_folded = service.announce
+        service.announce(owed)  # they came in while no worker was there to give receipts
+        self._held[name] = Held(replica, asyncio.create_task(_serve(service)))
+        self._node.add_service(service)
+        logger.info("Took up %s at schedule %d.", name, replica.state.version)
+
+    async def _let_go(self, names: list[str]) -> None:
+        for name in names:
+            del self._node.services[name]
+            self._node.metrics.kafka_lag.remove(name)
+            logger.info("Let go of %s.", name)
+        await asyncio.gather(*(stop(self._held.pop(name).task) for name in names))
+
+
+async def _serve(service: Service) -> None:
+    await service.start()
+    await service.run()

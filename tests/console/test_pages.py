@@ -1,0 +1,212 @@
+"""Both pages in a real browser, against the real command."""
+
+import json
+import re
+import urllib.error
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import DESKTOP, PHONE, chromium, console_link
+from tests.support.maps import write_town
+from tests.support.processes import RunningPlanner, eventually
+from tests.support.scenarios import write_folder
+
+MARKUP = "<img src=x onerror=alert(1)><b>Upper</b>"
+expect.set_options(timeout=10_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. In the end no page may have failed, been tricked, or asked another host for anything."""
+    contexts, faults = [], []
+
+    def open_page(url, viewport=DESKTOP):
+        contexts.append(browser.new_context(viewport=viewport))
+        page = contexts[-1].new_page()
+        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(r.url))
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        page.on(
+            "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog)
+        )
+        page.goto(url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+def start(processes, **files):
+    return RunningPlanner(processes, write_folder(processes.folder / "flood", **files), None).start()
+
+
+def choose(page, name):
+    expect(page.locator("#link")).to_have_text("Live")
+    page.get_by_label("Find a region").fill(name)
+    page.keyboard.press("Enter")
+
+
+def press(page, name):
+    page.wait_for_timeout(700)  # the driver's page takes a quick second press for a slip
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def driver_link(planner, console, vehicle="V"):
+    choose(console, vehicle)
+    return f"http://127.0.0.1:{planner.http_port}/" + console.get_by_text("Driver's page").get_attribute(
+        "href"
+    )
+
+
+def cell(page, region, column):
+    return page.locator(f"tr[data-region={region}] td").nth(column)
+
+
+def test_a_slot_closes_before_our_eyes_on_a_scenario_without_coordinates(processes, visit):
+    planner = RunningPlanner(
+        processes, write_folder(processes.folder / "flood"), None, "--clock=1200x"
+    ).start()
+    page = visit(console_link(planner.process))
+    expect(page.locator("#clock")).to_contain_text("Slot")
+    slot = int(re.search(r"Slot (\d+)", page.inner_text("#clock"))[1])
+    expect(page.locator("#clock")).to_contain_text(f"Slot {slot + 1}")
+    expect(page.locator("#attention")).to_contain_text("V is overdue")
+    expect(page.locator("#map [data-region]")).to_have_count(2)
+    expect(page.locator("#timeline .bar")).to_have_count(2)
+    assert "token" not in page.url
+    planner.process.terminate()
+    expect(page.locator("#banner")).to_contain_text("The planner does not answer. What you see is")
+
+
+def test_closing_a_road_on_the_map_moves_the_route(processes, visit):
+    planner = RunningPlanner(processes, write_town(processes.folder / "town"), None).start()
+    page = visit(console_link(planner.process))
+    route = page.locator("#map .route")
+    expect(route).to_have_count(1)
+    straight = route.bounding_box()
+    page.mouse.click(straight["x"] + straight["width"] / 2, straight["y"] + straight["height"] / 2)
+    expect(page.locator("#chosen-name")).to_have_text("Road w11-0: Old <Bridge>")
+    press(page, "Close road")
+    expect(page.locator("#news")).to_contain_text("w11-0 closed")
+    assert route.bounding_box()["height"] > straight["height"] + 100
+    assert "w11-0" not in planner.schedule()["trips"][0]["stops"][0]["roads"]
+    press(page, "Reopen road")
+    expect(page.locator("#facts")).to_contain_text("Open")
+
+
+def test_every_action_by_keyboard_is_an_event_in_the_log(processes, visit):
+    planner = start(processes)
+    page = visit(console_link(planner.process))
+    for name, label, keys in (
+        ("B", "More kg", "500"),
+        ("B", "People affected", "80\t8"),
+        ("D", "Counted kg", "0"),
+    ):
+        choose(page, name)
+        expect(page.locator("#chosen-name")).to_have_text(name)
+        expect(page.locator("#chosen-name")).to_be_focused()
+        page.get_by_label(label).focus()
+        for key in (*keys, "Enter"):
+            page.keyboard.press("Tab" if key == "\t" else key)
+        expect(page.locator("#answer")).to_contain_text("Recorded")
+    press(page, "Plan again now")
+    expect(page.locator("#attention")).to_contain_text("D is empty")
+    page.get_by_text("B is short: no depot in reach has stock (1,500 kg)").click()
+    for part in ("8 severe of 80", "0.75", "Requested: 1,000 kg → 1,500 kg"):
+        expect(page.locator("#facts")).to_contain_text(part)
+    for first in ("B", "A"):
+        press(page, "Needed kg")
+        expect(page.locator("#regions tbody tr").first).to_have_attribute("data-region", first)
+    choose(page, "V")
+    press(page, "Take out of service")
+    expect(page.locator("#facts")).to_contain_text("Out of service")
+    planner.process.kill()
+    eventually(lambda: not planner.children())
+    planner.start()
+    assert planner.metric("relief_vehicles", activity="off_duty") == 1
+    press(page, "Put back in service")
+    expect(page.locator("#facts")).to_contain_text("Idle")
+
+
+def test_a_driver_completes_a_trip_partly_without_signal_and_the_need_falls_once(processes, visit):
+    planner = start(processes)
+    console = visit(console_link(planner.process))
+    phone = visit(driver_link(planner, console), PHONE)
+    press(phone, "Accepted")
+    press(phone, "Departed")
+    phone.evaluate("navigator.serviceWorker.ready")
+    phone.context.set_offline(True)
+    phone.get_by_label("Kilograms unloaded").fill("900")
+    press(phone, "Delivered")
+    phone.reload()
+    expect(phone.locator("#banner")).to_contain_text("saved, and will be sent")
+    expect(phone.locator("#step")).to_contain_text("Return to D")
+    expect(cell(console, "A", 2)).to_have_text("1,000")
+    # The first try arrives, and its answer is lost.
+    phone.context.route("**/api/vehicle?*", lambda route: (route.fetch(), route.abort()), times=1)
+    phone.context.set_offline(False)
+    expect(phone.locator("#banner")).to_be_empty()
+    expect(cell(console, "A", 2)).to_have_text("100")
+    assert planner.metric("relief_reports_total", kind="vehicle", outcome="duplicate") >= 1
+    press(phone, "Returned")
+    press(phone, "Broken down")
+    expect(console.locator("#facts")).to_contain_text("Out of service")
+    assert (planner.metric("relief_delivered_kg"), planner.metric("relief_open_trips")) == (900, 0)
+
+
+def test_a_name_full_of_markup_stays_text(processes, visit):
+    planner = start(
+        processes,
+        regions=f"id,name,demand_kg\nA,{MARKUP},1000\n",
+        depots=f"id,name\nD,{MARKUP}\n",
+        vehicles=f"id,depot,capacity_kg,speed_kmh\n{MARKUP},D,1000,60\n",
+    )
+    console = visit(console_link(planner.process))
+    console.locator("#map [data-region]").hover()
+    expect(console.locator(".leaflet-tooltip", has_text=f"{MARKUP}: needs")).to_be_visible()
+    expect(cell(console, "A", 0)).to_contain_text(MARKUP)
+    phone = visit(driver_link(planner, console, MARKUP), PHONE)
+    expect(phone.locator("#step")).to_contain_text(MARKUP)
+    assert [page.locator("img[src=x], b:text-is('Upper')").count() for page in (console, phone)] == [0, 0]
+
+
+def test_a_write_needs_the_token_and_a_drivers_link_opens_one_vehicle(processes, visit):
+    planner = start(processes, vehicles="id,depot,capacity_kg,speed_kmh\nV,D,1000,60\nW,D,1000,60\n")
+    root = f"http://127.0.0.1:{planner.http_port}"
+    page = visit(root)
+    choose(page, "D-A")
+    press(page, "Close road")
+    expect(page.locator("#answer")).to_contain_text("Not sent")
+    link = driver_link(planner, visit(console_link(planner.process)))
+    expect(visit(link.replace("vehicle=V", "vehicle=W"), PHONE).locator("#banner")).to_contain_text(
+        "does not work"
+    )
+
+    def status(path, body=None, **headers):
+        try:
+            with urllib.request.urlopen(urllib.request.Request(root + path, body, headers)) as response:
+                return response.status
+        except urllib.error.HTTPError as error:
+            with error:
+                return error.code
+
+    driver, off = (
+        {"Authorization": f"Bearer {link.rpartition('key=')[2]}"},
+        json.dumps({"event": "offline"}).encode(),
+    )
+    assert [status(f"/api/vehicle?id={name}", off, **driver) for name in "VW"] == [200, 401]
+    assert [status(path, b"{}", **driver) for path in ("/api/control", "/api/report/road")] == [401, 401]
+    assert [status(path, **driver) for path in ("/view/overview", "/view/driver-key?id=V")] == [401, 401]
+    assert status("/api/control", b'{"command": "replan"}', Origin="http://example.org") == 401
+    assert status("/api/schedule", Host="example.org") == 403
+    assert planner.schedule()["version"] == 1

@@ -1,0 +1,179 @@
+import asyncio
+import json
+import os
+import signal
+import subprocess
+import time
+import zlib
+
+import pytest
+from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
+
+from planner import InputError, load_scenario
+from planner.operation.state import State
+from planner.stream.faust_app import credentials
+from planner.stream.folding import fold_all
+from planner.stream.kafka.cluster import Cluster
+from planner.stream.kafka.log import KafkaLog
+from planner.stream.kafka.records import Record, Snapshot
+from planner.stream.kafka.replica import Replica
+from planner.stream.log import open_log
+from planner.stream.state_folder import recover_state
+from tests.support.brokers import Listener, mosquitto
+from tests.support.chaos import Reporter, count_versions
+from tests.support.failover import OPERATIONS, Pair
+from tests.support.kafka import kafka_flags
+from tests.support.processes import RunningPlanner, eventually, script
+from tests.support.scenarios import write_folder
+
+
+def stored_in_kafka(flags, case):
+    """The operation's entries, and its state by way of the latest snapshot in the Faust table."""
+    from confluent_kafka import OFFSET_BEGINNING, Consumer, TopicPartition
+
+    address, prefix = (flag.partition("=")[2] for flag in flags)
+    log = KafkaLog(Cluster([address], prefix))
+
+    def latest_snapshot(partition):
+        consumer, latest = (
+            Consumer({"bootstrap.servers": address, "group.id": "test", "enable.partition.eof": True}),
+            None,
+        )
+        consumer.assign([TopicPartition(log.cluster.snapshots, partition, OFFSET_BEGINNING)])
+        while not (message := consumer.poll(20)).error():
+            latest = message.value() if message.key() == case.name.encode() else latest
+        consumer.close()
+        return latest
+
+    async def read():
+        async with log.opened():
+            partition, entries, state = log.partition_of(case.name), [], State.of(case)
+            end = (await log.ends([partition]))[partition]
+            async for message in log.read(partition, 0, end):
+                if message.key == case.name.encode():
+                    entries += [
+                        entry for entry, *_ in fold_all(state, Record.unpack(message.value).entries(state))
+                    ]
+            replica = Replica(log, case, latest_snapshot(partition))
+            assert replica.offset > 0
+            await replica.catch_up(end)
+            return entries, replica.state
+
+    return asyncio.run(read())
+
+
+def test_four_operations_go_on_when_a_worker_is_killed_and_comes_back(processes, tmp_path):
+    with Pair(processes, "--clock=3600x") as pair:
+        first, _ = pair.planners
+        reporters = {name: Reporter(client, pause=0.1) for name, client in pair.clients.items()}
+        for reporter in reporters.values():
+            reporter.start()
+        simulator = processes.start(script("relief-sim"), pair.folders[0], f"--broker=127.0.0.1:{pair.port}")
+        pair.wait_for_new_versions()
+        first.process.kill()
+        pair.wait_for_new_versions()
+        first.launch()
+        pair.wait_until_shared()
+        pair.wait_for_new_versions()
+        asked = {name: reporter.finish() for name, reporter in reporters.items()}
+        simulator.terminate()
+        pair.wait_for_new_versions()
+        for planner in pair.planners:
+            planner.process.terminate()
+        assert [planner.process.wait(30) for planner in pair.planners] == [0, 0]
+        for name, folder in zip(OPERATIONS, pair.folders, strict=True):
+            case, client = load_scenario(folder), pair.clients[name]
+            entries, state = stored_in_kafka(pair.kafka, case)
+            assert state.regions["A"].requested_kg == 1000 + asked[name]
+            versions = [schedule["version"] for schedule in client.documents("schedule")]
+            assert versions == sorted(versions)
+            assert count_versions(client) > 3
+            logged = {e.event.schedule.model_dump_json().encode() for e in entries if e.event.kind == "plan"}
+            assert set(client.heard["schedule"]) <= logged
+            with open_log(folder) as embedded:
+                embedded.append(entries)
+                assert recover_state(case, embedded) == state
+    subprocess.run([script("relief-planner"), "report", "storm", *pair.kafka], cwd=tmp_path, check=True)
+    assert f"A,,{1000 + asked['storm']},0," in (tmp_path / "report/regions.csv").read_text()
+
+
+def test_a_worker_back_from_the_dead_publishes_nothing_old_and_its_share_of_reports_is_not_stuck(processes):
+    with Pair(processes) as pair:
+        frozen, other = pair.planners
+        name = pair.served_by(frozen)[0]
+        client = pair.clients[name]
+        frozen.process.send_signal(signal.SIGSTOP)
+        try:
+            for number in range(10):  # each only once
+                client.send("report/camp/demand", {"id": number, "region": "A", "kg": 1})
+            eventually(lambda: len({receipt["id"] for receipt in client.documents("receipt/camp")}) == 10, 60)
+            for slot in (1, 2):
+                client.send("control", {"id": slot, "command": "close_slot"})
+                client.wait_for("schedule", slot=slot)
+        finally:
+            frozen.process.send_signal(signal.SIGCONT)
+        eventually(lambda: f"Let go of {name}" in frozen.process.output(), 20)
+        pair.wait_until_shared()
+        client.send("control", {"id": 3, "command": "close_slot"})
+        assert client.wait_for("schedule", slot=3)["regions"][0]["requested_kg"] == 1010
+        versions = [schedule["version"] for schedule in client.documents("schedule")]
+        assert (versions, count_versions(client)) == (sorted(versions), 4)
+    assert "Traceback" not in frozen.process.output() + other.process.output()
+
+
+@pytest.mark.skipif("RELIEF_TEST_KAFKA" in os.environ, reason="stops the cluster")
+def test_without_kafka_there_is_no_receipt_and_a_changed_scenario_is_refused(processes):
+    folder, flags = write_folder(processes.folder / "flood"), kafka_flags(processes)
+    planner = RunningPlanner(processes, folder, None, *flags).start()
+    with Listener(planner.port, "flood") as client:
+        processes.kafka.send_signal(signal.SIGSTOP)
+        try:
+            client.send("report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
+            eventually(lambda: "Kafka" in planner.get("/readyz")[1], 20)
+            time.sleep(0.5)
+            assert (client.documents("receipt/camp"), planner.metric("relief_kafka_connected")) == ([], 0)
+        finally:
+            processes.kafka.send_signal(signal.SIGCONT)
+        client.wait_for("receipt/camp", id="d1")
+    eventually(lambda: planner.metric("relief_outstanding_kg") == 2007, 30)
+    planner.process.terminate()
+    assert planner.process.wait(30) == 0
+    write_folder(folder, regions="id,demand_kg\nA,1\nB,1\n")
+    assert planner.launch().process.wait(60) == 2
+    assert "has changed since flood began in Kafka: regions" in planner.process.output()
+
+
+def test_several_operations_need_no_kafka(processes):
+    folders = [write_folder(processes.folder / name) for name in ("flood", "quake")]
+    planner = RunningPlanner(processes, folders[0], mosquitto(processes), folders[1]).start()
+    with Listener(planner.port, "quake") as client:
+        client.send("control", {"command": "close_slot"})
+        client.wait_for("schedule", slot=1)
+    slots = [
+        json.loads(planner.get(f"/api/schedule?operation={name}")[1])["slot"] for name in ("flood", "quake")
+    ]
+    assert slots == [0, 1]
+    assert (processes.folder / "relief-state/quake/events.sqlite").exists()
+
+
+@pytest.mark.parametrize(
+    ("address", "user", "protocol"),
+    [
+        ("a:1,b", None, "PLAINTEXT"),
+        ("kafkas://a", None, "SSL"),
+        ("a", "me", "SASL_PLAINTEXT"),
+        ("kafkas://a", "me", "SASL_SSL"),
+    ],
+)
+def test_tls_and_sasl_reach_every_client_alike(monkeypatch, address, user, protocol):
+    monkeypatch.setenv("RELIEF_KAFKA_PASSWORD", "hunter2" if user else "")
+    cluster = Cluster.of(address, "relief", (user, None, "SCRAM-SHA-512"), (None, None))
+    in_faust = credentials_to_aiokafka_auth(credentials(cluster))
+    assert in_faust.items() <= cluster.client_settings.items()
+    assert (in_faust["security_protocol"], in_faust.get("sasl_plain_username")) == (protocol, user)
+    assert "hunter2" not in f"{cluster} {cluster!r}"
+
+
+def test_a_newer_format_is_refused():
+    with pytest.raises(InputError, match="format 2"):
+        Snapshot.unpack(zlib.compress(b'{"format": 2}'))
