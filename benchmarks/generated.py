@@ -74,7 +74,7 @@ def generated_scenario(junctions: int, regions: int, vehicles: int, seed: int = 
     )
 
 
-def write_scenario(case: Scenario, folder: Path) -> None:
+def write_scenario(case: Scenario, folder: Path, positions: bool = False) -> None:
     tables = {
         name: [row.model_dump() for row in getattr(case, name).values()]
         for name in ("regions", "depots", "vehicles")
@@ -82,6 +82,12 @@ def write_scenario(case: Scenario, folder: Path) -> None:
     tables["roads"] = [
         {"id": r.id, "from": r.origin, "to": r.target, "length_km": r.length_km} for r in case.roads.values()
     ]
+    if positions:
+        points = (scattered(len(case.roads.places), 0) / KM_PER_DEGREE).tolist()
+        sites = [*tables["depots"], *tables["regions"]]
+        tables["junctions"] = [{"id": f"J{n}"} for n in range(len(points) - len(sites))]
+        for place, (lat, lon) in zip([*sites, *tables["junctions"]], points, strict=True):
+            place |= {"lat": lat, "lon": lon}
     for name, rows in tables.items():
         with (folder / f"{name}.csv").open("w", newline="") as file:
             writer = csv.DictWriter(file, rows[0])

@@ -32,7 +32,9 @@ x-worker: &worker
 services:
   credentials:
     <<: *planner
-    command: credentials /scenario /credentials --simulator --host mosquitto --host ${RELIEF_HOST:-localhost}
+    command: >-
+      credentials /scenario /credentials --host mosquitto --host ${RELIEF_HOST:-localhost}
+      ${RELIEF_DRILL:+--simulator}
     volumes:
       - ${RELIEF_SCENARIO:-../planner/cases/chi-chi}:/scenario:ro
       - credentials:/credentials

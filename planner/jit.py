@@ -49,7 +49,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if not self.given and started.data["dispatcher"].py_func.__module__.startswith("planner."):
             self.given = True
-            logger.info("Compiling the planning core. This is done once, and takes up to a minute.")
+            logger.info("Compiling the planning core. This is done once, and takes about a minute.")
 
     def on_end(self, ended: Any) -> None:
         pass

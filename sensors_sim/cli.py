@@ -22,7 +22,9 @@ def simulate(
         str, typer.Option(metavar="mqtt://HOST:PORT", help="The planner's broker.")
     ] = "mqtt://127.0.0.1:1883",
     seed: Annotated[int, typer.Option(help="The same seed gives the same disaster.")] = 0,
-    until_done: Annotated[bool, typer.Option("--until-done", help="Stop once all demand is met.")] = False,
+    until_done: Annotated[
+        bool, typer.Option("--until-done", help="Stop once its own demand is met.")
+    ] = False,
     hours: Annotated[
         float | None, typer.Option(min=0, help="Stop this long after the operation opened.")
     ] = None,

@@ -1,6 +1,7 @@
 """The ground truth that every actor in the world shares."""
 
 import random
+from collections import Counter
 from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -47,7 +48,8 @@ class Ground:
         self.requests = [Amount(opened, region, kg) for region, kg in self.need_kg.items() if kg]
         self.outbox: list[Message] = []
         self.breakdown_chance = 0.0
-        self._seed = seed
+        self.others_report, self.to_be_requested = False, Counter[str]()
+        self._seed, self._turned_away = seed, Counter[str]()
 
     def dice(self, actor: str) -> random.Random:
         """Each actor draws from its own stream, so the disaster is the same whatever is planned."""
@@ -67,6 +69,15 @@ class Ground:
         self.outbox.append(
             Message(self.topics.report(source, kind), entry | {"time": self.env.now}, entry["id"])
         )
+
+    def unload(self, region: str, offered_kg: int) -> int:
+        """What it takes. A surplus is turned away, unless it keeps coming: then someone else asked."""
+        needed_kg = min(offered_kg, self.need_kg[region])
+        self.need_kg[region] -= needed_kg
+        self.deliveries.append(Amount(self.env.now, region, needed_kg))
+        self._turned_away[region] += needed_kg < offered_kg
+        insisted = self.others_report and self._turned_away[region] > 1 and not self.to_be_requested[region]
+        return offered_kg if insisted else needed_kg
 
     def move_stock(self, depot: str, kg: int) -> None:
         if (stock_kg := self.stock_kg[depot]) is not None:

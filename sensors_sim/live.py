@@ -70,6 +70,7 @@ class LiveWorld:
         assert status.opened
         now = status.time.timestamp() + (time.monotonic() - heard_at) * (status.speed or 0)
         self.world = self.world or self._create(status.opened.timestamp(), now)
+        self.world.ground.others_report = True
         while self._schedules:
             self.world.receive(*self._schedules.popitem())
         overdue = [

@@ -60,8 +60,10 @@ def casualty_reporters(ground: Ground) -> Process:
 
 
 def demand_reporters(ground: Ground, requests: Sequence[Request]) -> Process:
+    ground.to_be_requested.update(request.region for request in requests)
     for number, request in enumerate(requests, 1):
         yield ground.just_before(request.slot)
+        ground.to_be_requested[request.region] -= 1
         ground.need_kg[request.region] += request.kg
         ground.requests.append(Amount(ground.env.now, request.region, request.kg))
         ground.report_until_receipt(

@@ -8,7 +8,7 @@ import simpy
 from planner.model.base import HOUR, MINUTE
 from planner.model.scenario import Vehicle
 from planner.model.schedule import Stop, Trip, VehicleSchedule
-from sensors_sim.ground import Amount, Ground, Message, Process
+from sensors_sim.ground import Ground, Message, Process
 from sensors_sim.roads import Stretch
 
 RETRY_BLOCKED_MINUTES = 10
@@ -90,9 +90,7 @@ class Terminal:
                 load_kg -= stop.kg
                 self._say("delivered", trip=trip.id, region=region, kg=stop.kg)
             elif stop and (yield from self._drive(trip, region)):
-                kg = min(stop.kg, ground.need_kg[region])
-                ground.need_kg[region] -= kg
-                ground.deliveries.append(Amount(self._env.now, region, kg))
+                kg = ground.unload(region, stop.kg)
                 load_kg -= kg
                 self._say("delivered", trip=trip.id, region=region, kg=kg)
                 yield self._env.timeout(settings.service_seconds)

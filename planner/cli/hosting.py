@@ -3,7 +3,9 @@
 import asyncio
 import gc
 import logging
+import os
 import signal
+import threading
 from collections.abc import Callable, Coroutine, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
@@ -32,6 +34,7 @@ from planner.stream.tasks import together
 Job = Callable[[Node], Coroutine[object, object, None]]
 TOKEN_VARIABLE = "RELIEF_HTTP_TOKEN"
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
+MOST_STOPPING_SECONDS = 12
 ROLES = ("both", "bridge", "worker")
 logger = logging.getLogger(__name__)
 
@@ -76,7 +79,6 @@ def folder_name(operation: str) -> str:
 def host(scenarios: Sequence[Scenario], hosting: Hosting, options: SearchOptions, *companions: Job) -> Node:
     """Run until a signal comes, or until a companion returns."""
     hosting.check(scenarios)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     prepare, plain = (
         partial(Prepared.of, options=options, clock_speed=hosting.clock_speed),
         not hosting.json_logs,
@@ -106,6 +108,7 @@ def host(scenarios: Sequence[Scenario], hosting: Hosting, options: SearchOptions
         # What is loaded by now stays for good, and a report is freed without the collector's help.
         gc.freeze()
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+        threading.excepthook = _unless_cancelled
         asyncio.run(_serve(node, hosting, [stream, *companions]))
     return node
 
@@ -140,4 +143,20 @@ async def _serve(node: Node, hosting: Hosting, jobs: list[Job]) -> None:
         else:
             print(*lines, "Ctrl-C stops.\n", sep="\n", flush=True)
         keepers = [hosting.broker.keep_running()] if isinstance(hosting.broker, EmbeddedBroker) else []
-        await together(*(job(node) for job in jobs), node.watch(), *keepers, stop.wait())
+        await together(*(job(node) for job in jobs), node.watch(), *keepers, _until(stop, hosting))
+
+
+async def _until(stop: asyncio.Event, hosting: Hosting) -> None:
+    try:
+        await stop.wait()
+    finally:
+        if hosting.kafka:  # without Kafka, Faust may never stop; and all that had a receipt is safe
+            deadline = threading.Timer(MOST_STOPPING_SECONDS, os._exit, [int(not stop.is_set())])
+            deadline.daemon = True
+            deadline.start()
+
+
+def _unless_cancelled(failure: threading.ExceptHookArgs) -> None:
+    """Faust's consumer thread ends so when it is stopped without Kafka."""
+    if not isinstance(failure.exc_value, asyncio.CancelledError):
+        logger.error("A thread has failed.", exc_info=failure.exc_value)

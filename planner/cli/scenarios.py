@@ -70,17 +70,16 @@ def plan(
     from planner.formats.output import write_file
     from planner.formats.paperwork import write_driver_sheets, write_stops
     from planner.formats.scenario_folder import load_scenario
-    from planner.operation.planning import Planner, opening_situation
+    from planner.operation.planning import Planner, opening_situation, warm_up_solver
     from planner.search.options import SearchOptions
 
     with search_progress() as on_progress:
         options = SearchOptions(solver, seconds, generations, seed, threads, on_progress=on_progress)
         loaded = load_scenario(scenario)
-        schedule = (
-            Planner(loaded)
-            .plan(opening_situation(loaded, time.time()), options, all_roads=bool(geojson or sheets))
-            .schedule
-        )
+        planner = Planner(loaded)
+        warm_up_solver(solver)  # which on a first run takes long enough to make the start time wrong
+        situation = opening_situation(loaded, time.time())
+        schedule = planner.plan(situation, options, all_roads=bool(geojson or sheets)).schedule
     if geojson:
         write_file(geojson, json.dumps(as_geojson(loaded, schedule), ensure_ascii=False))
     if csv:
@@ -91,6 +90,8 @@ def plan(
         print(schedule.model_dump_json())
     else:
         print_schedule(schedule)
+        for file in filter(None, (csv, sheets, geojson)):
+            print(f"Wrote {file}.")
 
 
 def compare(

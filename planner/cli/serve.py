@@ -1,5 +1,7 @@
 """Commands that run the service."""
 
+import signal
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -67,6 +69,7 @@ def run(
     threads: Threads = None,
 ) -> None:
     """Run the service: reports in over MQTT, a new schedule out at every slot."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # until the service takes the signal over
     from planner.cli.hosting import TOKEN_VARIABLE, Hosting, folder_name, host
     from planner.formats.scenario_folder import load_scenario
     from planner.model.access import Access, read_secret

@@ -1,7 +1,9 @@
 """What every command does with errors, notices and flags."""
 
 import functools
+import io
 import logging
+import sys
 from collections.abc import Callable
 from typing import Annotated, ParamSpec
 
@@ -36,6 +38,8 @@ def friendly(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
         from planner.model.base import InputError
 
+        if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be in a script that the terminal lacks
+            sys.stdout.reconfigure(errors="backslashreplace")
         logging.basicConfig(format="%(message)s", force=True)
         logging.getLogger("planner").setLevel(logging.INFO)
         try:

@@ -1,11 +1,13 @@
 """One region, one road, or one driver's work."""
 
+from itertools import chain
 from operator import itemgetter
 
 from planner.console.overview import SHORTFALLS, View, clock
 from planner.model.directions import guided
 from planner.model.schedule import Schedule
 from planner.operation.priority import hours_waited, index_parts, urgency
+from planner.operation.standing import stranded
 from planner.operation.trips import open_trips_of
 from planner.stream.service import Service
 
@@ -61,12 +63,20 @@ def _share(schedule: Schedule | None, name: str) -> View | None:
 
 
 def road(service: Service, name: str) -> View | None:
+    """By its id, or else the first of a way or of a name."""
     state, roads = service.state, service.state.scenario.roads
-    if not roads or name not in roads:
+    if not roads or not name:
+        return None
+    wanted = name.casefold()
+    named = (
+        roads.ids[number] for number, called in enumerate(roads.names or ()) if called.casefold() == wanted
+    )
+    if not (name := next(chain(roads.called(name), named), "")):
         return None
     usual, readings = roads[name], state.roads.get(name)
     now = readings.state(usual, service.clock.now(), state.scenario.settings.readings) if readings else usual
     return {
+        "id": name,
         "name": roads.names[roads.number[name]] if roads.names else f"{usual.origin} to {usual.target}",
         "km": usual.length_km,
         **{key: getattr(now, key) for key in ("condition", "traffic", "closed")},
@@ -104,6 +114,7 @@ def driver(service: Service, vehicle: str) -> View | None:
         "vehicle": vehicle,
         "on_duty": state.vehicles[vehicle].on_duty.value,
         "trips": trips,
+        "stranded_trip": (broken := stranded(state).get(vehicle)) and broken.trip.id,
         "sites": {
             site: {"name": places[site].name or site, "at": scenario.positions.get(site)} for site in named
         },

@@ -10,7 +10,7 @@ from planner.console.chart import Chart
 from planner.model.base import MINUTE
 from planner.operation.audit import audit_trail
 from planner.operation.changes import DAMAGED_BELOW, count, some
-from planner.operation.standing import activities, silent_sensors
+from planner.operation.standing import activities, silent_sensors, stranded
 from planner.operation.state import State
 from planner.stream.service import Service
 
@@ -19,8 +19,9 @@ View = dict[str, Any]
 CONGESTED_FROM = 60
 MOST_ROADS_LOOKED_AT = 20_000
 HISTORY_POINTS = 200
+REJECTIONS_SHOWN_SECONDS = 15 * MINUTE
 SHORTFALLS = {
-    "unreachable": "cannot be reached",
+    "unreachable": "cannot be reached: no open road leads there and back",
     "no_stock": "is short: no depot in reach has stock",
     "no_vehicle": "is short: no vehicle can serve it",
     "beyond_horizon": "is short: the fleet cannot get to it within the horizon",
@@ -80,11 +81,29 @@ def _attention(service: Service) -> Iterator[tuple[str, str, str]]:
         yield "vehicle", vehicle, f"{vehicle} is overdue"
     if state.schedule.overdue[20:]:
         yield "", "", f"{count(len(state.schedule.overdue) - 20, 'more vehicle')} overdue"
+    for vehicle, dispatch in stranded(state).items():
+        yield (
+            "vehicle",
+            vehicle,
+            f"{vehicle} broke down on trip {dispatch.trip.id}, with {dispatch.left_kg:,} kg on board",
+        )
+    for name in (name for name, region in state.regions.items() if region.asked_kg < 0):
+        surplus_kg = -state.regions[name].asked_kg
+        yield (
+            "region",
+            name,
+            f"{name} has {surplus_kg:,} kg more cancelled than requested; new demand first makes that up",
+        )
     for depot in (name for name, stock in state.stocks.items() if stock.kg == 0):
         yield "depot", depot, f"{state.scenario.depots[depot].name or depot} is empty"
     if silent := silent_sensors(state, service.clock.now()):
         yield "", "", f"{count(len(silent), 'silent sensor')}: {some(silent)}"
-    for (source, reason), times in Counter(reversed(service.receipts.rejections)).most_common(5):
+    recent = (
+        r[:2]
+        for r in reversed(service.receipts.rejections)
+        if time.monotonic() - r.at < REJECTIONS_SHOWN_SECONDS
+    )
+    for (source, reason), times in Counter(recent).most_common(3):
         yield "", "", f"Rejected from {source:.60}{f', {times} times' * (times > 1)}: {reason}"
 
 

@@ -135,7 +135,12 @@ def _read_roads(folder: Folder, sites: Sites) -> RoadMap:
     places = [place for table in (rows, *(table.rows for table in sites)) for _, place in table]
     positions = {p.id: (p.lat, p.lon) for p in places if p.lat is not None and p.lon is not None}
     table: Table[RoadRow] = Table("roads")
-    return RoadMap.of((row.road() for _, row in stream_table(folder, table, RoadRow, MAX_ROADS)), positions)
+    roads = RoadMap.of((row.road() for _, row in stream_table(folder, table, RoadRow, MAX_ROADS)), positions)
+    spellings: dict[str, str] = {}
+    for place in roads.places[:MOST_PLACES_TO_SUGGEST_FROM]:
+        if (other := spellings.setdefault(place.casefold().removesuffix(".0"), place)) != place:
+            findings.warn(table.file, f"{other!r} and {place!r} count as two places")
+    return roads
 
 
 def _read_distances(folder: Folder, sites: Sites) -> dict[tuple[str, str], float]:

@@ -37,7 +37,7 @@ def load_scenario(folder: str | PathLike[str]) -> Scenario:
     findings = Findings()
     scenario = read_scenario(find_folder(folder), findings)
     for warning in findings.warnings:
-        logger.warning("%s", warning)
+        logger.warning("Warning: %s", warning)
     return scenario
 
 

@@ -78,6 +78,8 @@ def stream_table(
         for column, derive in derived.items():
             if column not in whole and (value := derive(whole)):
                 whole[column] = value
+        if "km" in sheet.dashed:  # a matrix's way of saying that there is no way
+            continue
         if sheet.dashed:
             _read_dashes(folder, sheet, row, whole, bool(derived))
         try:
@@ -108,7 +110,7 @@ def _is_complete(
     required = (spec.alias or name for name, spec in model.model_fields.items() if spec.is_required())
     missing = [(sheet, column) for column in required if column not in given]
     for part, column in [*missing, *([(join, "id")] if join and "id" not in join.columns else [])]:
-        used = [heading for found in part.columns.values() for heading in found.headings]
+        used = [heading for found in part.columns.values() for heading, _ in found]
         hint = did_you_mean(column, (str(heading) for heading in part.header.headings if heading not in used))
         cause = f"is missing from the header{hint or '.'} Name a column so, or {part.matcher.advice(column)}"
         folder.findings.error(part.label, cause, part.header.row, column)

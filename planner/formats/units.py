@@ -17,7 +17,7 @@ _SPELLINGS = {
         "1.609344": "mi mile miles",
     },
     "km/h": {
-        "1": "kmh kph kmph kmhr kmperhour",
+        "1": "kmh kph kmph kmhr kmhour kmperhour",
         "3.6": "ms mps mts",  # MTS, KNT and HM are UN/CEFACT's codes, which FIWARE uses
         "1.609344": "mph hm",
         "1.852": "kn knt knot knots",

@@ -65,6 +65,14 @@ class Locator:
         foot = line[segment] + share[best] * ((line[segment + 1] - line[segment] + 180) % 360 - 180)
         return Nearest(road.id, spot, float(great_circle_km(point, foot)))
 
+    def looks_swapped(self, point: Point, within_km: float) -> bool:
+        """Whether it is near a road only with its latitude and longitude exchanged."""
+        given, swapped = (
+            self.nearest(point),
+            self.nearest((point[1], point[0])) if abs(point[1]) <= 90 else None,
+        )
+        return bool(given and swapped and swapped.km <= within_km < given.km)
+
     def in_real_networks(self) -> Mask:
         """The roads where a depot may stand."""
         sizes = np.bincount(self._parts)

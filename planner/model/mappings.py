@@ -35,6 +35,7 @@ class SheetMapping(Section):
     encoding: Text | None = None
     decimal: Literal[".", ","] | None = None
     columns: dict[str, Annotated[ColumnMapping, _short_for("from")]] = Field(default_factory=dict)
+    ignore: Annotated[list[Text], BeforeValidator(_listed)] = Field(default_factory=list)
     where: dict[str, Annotated[list[str], BeforeValidator(_listed)]] = Field(default_factory=dict)
 
 
@@ -57,7 +58,7 @@ class FieldMapping(Mapped):
     default: Number | bool | None = None  # for devices that leave out what is zero
     above: Number | None = None
     below: Number | None = None
-    equals: str | None = None
+    equals: float | bool | str | None = None
 
 
 MappedField = Annotated[FieldMapping, _short_for("from")]
@@ -76,6 +77,7 @@ class Gateway(Section):
     format: Literal["fiware", "tts", "chirpstack", "sensorthings", "senml", "owntracks"]
     topic: Id
     devices: dict[str, Id] = Field(default_factory=dict)  # to a road, or for OwnTracks to a vehicle
+    port: int | None = None  # of LoRaWAN: uplinks on any other are passed over
     fields: FieldMappings = Field(default_factory=FieldMappings)
 
     @model_validator(mode="before")
@@ -90,6 +92,9 @@ class Gateway(Section):
             raise ValueError(f"topic {self.topic!r} is no MQTT filter: + and a last # stand for whole levels")
         if topic_matches_sub("/".join(levels[:2]), "relief/v1"):
             raise ValueError(f"topic {self.topic!r} overlaps the planner's own, under relief/v1")
+        closed = self.fields.closed
+        if closed and (closed.scale is not None or closed.offset) and closed.above is closed.below is None:
+            raise ValueError("fields.closed needs above or below to go with its scale or offset")
         if self.format not in ("fiware", "owntracks") and not self.fields.model_fields_set:
             raise ValueError(f'needs fields, such as fields.traffic = "occupancy", for {self.format}')
         return self

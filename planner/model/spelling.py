@@ -12,7 +12,7 @@ def nearest_name(name: str, known: Iterable[str], cutoff: float = 0.7) -> str | 
     return spellings[close[0]] if close else None
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """The end of a message, or nothing."""
-    nearest = nearest_name(name, known, cutoff=0.6)
+    nearest = nearest_name(name, known, cutoff)
     return f"; did you mean {nearest!r}?" if nearest else ""

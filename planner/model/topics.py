@@ -8,7 +8,11 @@ from urllib.parse import quote, urlsplit
 from planner.model.base import InputError
 
 # MQTT's own separator and wildcards, then what the embedded broker cannot carry in a topic.
-_UNSAFE = re.compile(r"[/+#%*>\s\x00-\x1f\x7f-\x9f]")
+# Mosquitto drops a client that sends one of Unicode's non-characters.
+_NON_CHARACTERS = "\ufdd0-\ufdef" + "".join(
+    chr(plane << 16 | end) for plane in range(17) for end in (0xFFFE, 0xFFFF)
+)
+_UNSAFE = re.compile(rf"[/+#%*>\s\x00-\x1f\x7f-\x9f{_NON_CHARACTERS}]")
 
 
 def level(name: str) -> str:

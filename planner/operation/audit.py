@@ -32,7 +32,7 @@ def audit_trail(state: State) -> list[Line]:
     """What was sent equals what was delivered, brought back, stranded or is on the road."""
     added = {region.id for region in state.added_regions}
     lines = [
-        Line(state.opened, "requested", region.demand_kg, region.id, source="regions.csv")
+        Line(state.opened, "requested", region.demand_kg, region.id, source="scenario")
         for region in state.scenario.regions.values()
         if region.id not in added and region.demand_kg
     ]

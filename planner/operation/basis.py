@@ -4,6 +4,8 @@ import hashlib
 import json
 from collections.abc import Mapping
 
+import numpy as np
+
 from planner.model.scenario import Scenario
 
 FIXED_SETTINGS = {
@@ -13,6 +15,7 @@ FIXED_SETTINGS = {
     "confirm_deliveries",
     "accept_minutes",
     "kg_per_person",
+    "join_within_km",
 }
 
 
@@ -24,10 +27,17 @@ def basis_of(scenario: Scenario) -> dict[str, str]:
             (r.id, r.demand_kg, r.affected, r.severe, r.lat, r.lon) for r in scenario.regions.values()
         ],
         "depots": [(depot.id, depot.stock_kg, depot.lat, depot.lon) for depot in scenario.depots.values()],
-        "vehicles": [(v.id, v.depot, v.capacity_kg) for v in scenario.vehicles.values()],
+        "vehicles": [
+            (v.id, v.depot, v.capacity_kg, v.speed_kmh, float(v.cost_per_hour))
+            for v in scenario.vehicles.values()
+        ],
         "roads": roads
         and [roads.ids, roads.places, *(roads.table[c].tolist() for c in ("origin", "target", "closed"))],
     }
+    parts["lines"] = roads and [
+        roads.names,
+        hashlib.sha256(np.nan_to_num(roads.points).astype("<f8").tobytes()).hexdigest(),
+    ]
     as_floats = {name: float(part) if isinstance(part, int) else part for name, part in parts.items()}
     return {
         name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16] for name, part in as_floats.items()

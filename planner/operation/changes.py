@@ -19,6 +19,7 @@ class Facts(NamedTuple):
     damaged: set[str]
     on_duty: set[str]
     trips: set[str]
+    regions: set[str]
 
     @classmethod
     def of(cls, state: State) -> "Facts":
@@ -31,6 +32,7 @@ class Facts(NamedTuple):
             {road for road, read in state.roads.items() if read.condition.value(100, window) < DAMAGED_BELOW},
             {name for name, vehicle in state.vehicles.items() if vehicle.on_duty.value},
             {*state.open_trips, *state.ended_trips},
+            set(state.regions),
         )
 
 
@@ -49,16 +51,17 @@ class Changes(NamedTuple):
             yield f"{now.delivered_kg - before.delivered_kg:,} kg delivered"
         if now.requested_kg != before.requested_kg:
             yield f"demand {now.requested_kg - before.requested_kg:+,} kg"
-        for roads, verb in ((now.closed - before.closed, "closed"), (before.closed - now.closed, "reopened")):
-            if roads:
-                yield f"{some(sorted(roads))} {verb}"
-        for things, noun, news in (
-            (now.damaged - before.damaged, "road", "damaged"),
-            (now.on_duty - before.on_duty, "vehicle", "on duty"),
-            (before.on_duty - now.on_duty, "vehicle", "off duty"),
+        for names, news in (
+            (now.closed - before.closed, "closed"),
+            (before.closed - now.closed, "reopened"),
+            (now.regions - before.regions, "added"),
+            (before.on_duty - now.on_duty, "off duty"),
+            (now.on_duty - before.on_duty, "on duty"),
         ):
-            if things:
-                yield f"{count(len(things), noun)} {news}"
+            if names:
+                yield f"{some(sorted(names))} {news}"
+        if damaged := now.damaged - before.damaged:
+            yield f"{count(len(damaged), 'road')} damaged"
 
 
 def some(names: list[str]) -> str:

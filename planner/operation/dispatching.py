@@ -39,11 +39,13 @@ def on_plan(state: State, plan: Planned) -> Outcome:
         if trip.state == "dispatched" and trip.id not in state.ended_trips:
             leaves = trip.depart.timestamp()
             sent = Dispatch(trip, leaves, accept_by=leaves + state.scenario.settings.accept_minutes * MINUTE)
+            sent.status = "accepted" if trip.id in state.accepted_early else "sent"
             dispatch = state.open_trips.setdefault(trip.id, sent)
             dispatch.trip = trip
             # What is late is published for the plan's start, and stays due when it was.
             if dispatch.next_event_at > schedule.start.timestamp():
                 dispatch.due_at = dispatch.next_event_at
+    state.accepted_early = [trip_id for trip_id in state.accepted_early if trip_id in listed]
     state.schedule = schedule
     state.plans_answered, state.plans_overtaken = plan.request, 0
     return "accepted"
@@ -72,8 +74,10 @@ def _overtaken(state: State, plan: Planned) -> bool:
                 return True
             loaded[trip.depot] += trip.load_kg
             promised.update({stop.region: stop.kg for stop in trip.stops})
-    for dispatch in under_way.values():
-        promised.update({s.region: s.kg for s in dispatch.stops_ahead if s.region in promised})
+    for trip_id, dispatch in under_way.items():
+        # As this plan has the trip, which may be without a stop that it can no longer reach.
+        ahead = (stop for stop in dispatched[trip_id].stops if stop.region not in dispatch.unloaded)
+        promised.update({stop.region: stop.kg for stop in ahead if stop.region in promised})
     return any(kg > state.regions[region].need_kg for region, kg in promised.items()) or any(
         (stock := state.stocks[depot].kg) is not None and kg > stock for depot, kg in loaded.items()
     )

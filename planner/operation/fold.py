@@ -41,7 +41,7 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
         if on_event := _ON_EVENT.get(type(event)):
             return on_event(state, event), None
         report: Any = event
-        time = report.time.timestamp() if report.time else state.now
+        time = max(0, report.time.timestamp()) if report.time else state.now
         if time > state.now + MAX_SECONDS_AHEAD:
             time = state.now
         return _ON_REPORT[type(report)](state, report, source, time), None

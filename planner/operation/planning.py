@@ -36,7 +36,7 @@ def opening_situation(scenario: Scenario, start: float) -> Situation:
 
 
 @cache
-def _warm_up(solver_name: str) -> None:
+def warm_up_solver(solver_name: str) -> None:
     """Have a solver's kernels compiled or loaded, so that this is not taken out of a search's seconds."""
     SOLVERS[solver_name](
         smallest_problem(), SearchOptions(solver_name, generations=1, effort=0.01, threads=1)
@@ -69,7 +69,7 @@ class Planner:
         return travel, Checker(situation, lambda road: effective_km.item(number[road]), travel.hours)
 
     def plan(self, situation: Situation, options: SearchOptions, all_roads: bool = False) -> Planned:
-        _warm_up(options.solver)
+        warm_up_solver(options.solver)
         travel, checker = self.travel(situation, options.threads)
         timetable = Timetable(situation, travel, all_roads)
         with self.timed("search"):
@@ -79,7 +79,7 @@ class Planner:
 
     def warm_up(self, situation: Situation, options: SearchOptions) -> None:
         """Have every kernel ready that a plan may need."""
-        _warm_up(options.solver)
+        warm_up_solver(options.solver)
         travel, _ = self.travel(situation, options.threads)
         depot, roads = situation.scenario.sites[0], situation.scenario.roads
         if roads and (vehicle := next(iter(situation.vehicles.values()), None)):

@@ -49,9 +49,13 @@ def _read(state: State, name: str, report: RoadReport, source: str, time: float)
             was_open
             and readings.closed.value
             and any(name in d.roads_ahead for d in state.open_trips.values())
-        ):
+        ) or (not was_open and not readings.closed.value and _someone_is_cut_off(state)):
             call_for_plan(state, state.now, urgent=True)
     return outcomes[0] if len(outcomes) == 1 else best_outcome(outcomes)
+
+
+def _someone_is_cut_off(state: State) -> bool:
+    return state.schedule is not None and any(r.reason == "unreachable" for r in state.schedule.regions)
 
 
 def _find_roads(scenario: Scenario, report: RoadReport) -> list[str]:
@@ -87,8 +91,15 @@ def on_region(state: State, report: RegionReport, source: str, time: float) -> O
         raise Rejected("distances.csv has no distances for a new region")
     if region.lat is None and not (scenario.roads and region.id in scenario.roads.place_number):
         raise Rejected("a new region needs lat and lon, or the id of a junction")
+    point = None if region.lat is None or region.lon is None else (region.lat, region.lon)
+    if (
+        scenario.roads
+        and point
+        and locator_of(scenario.roads).looks_swapped(point, scenario.settings.join_within_km)
+    ):
+        raise Rejected("it is far from every road, and its lat and lon look swapped")
     state.scenario = replace(scenario, regions=scenario.regions | {region.id: region})
-    state.regions[region.id] = RegionState.of(region, waiting_since=time)
+    state.regions[region.id] = RegionState.of(region, waiting_since=max(time, state.opened))
     state.added_regions.append(region)
     state.first_time(report.kind, source, region.id, Counted(time, region.id, region.demand_kg))
     return "accepted"

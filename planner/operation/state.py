@@ -74,6 +74,7 @@ class VehicleState:
     position: Latest[tuple[float, float] | None] = field(default_factory=lambda: Latest(None))
     returned_at: float = NEVER
     heard_at: float = NEVER
+    broke_down_at: float = NEVER
     # After trips that it refused or never accepted, it gets no new one for a while.
     lapses: int = 0
     rests_until: float = NEVER
@@ -99,6 +100,7 @@ class Dispatch:
     loaded_kg: int = 0
     returned_at: float | None = None
     unloaded: dict[str, Unloading] = field(default_factory=dict)
+    forgotten: bool = False  # it was only ever planned, and is known just from its deliveries
 
     @property
     def under_way(self) -> bool:
@@ -159,6 +161,7 @@ class Stored:
 
     schedule: Schedule | None = None
     trips_numbered: int = 0
+    accepted_early: list[str] = field(default_factory=list)  # trips that are still only planned
     plan_from: float = NEVER
     plans_requested: int = 0
     plans_answered: int = 0
@@ -207,6 +210,9 @@ class State(Stored):
         if self.clock_speed == 1 or self.opened == NEVER:
             return real_time
         return self.clock_set[0] + (real_time - self.clock_set[1]) * self.clock_speed
+
+    def has_counted(self, kind: str, source: str, report_id: str) -> bool:
+        return f"{kind}\n{source}\n{report_id}" in self.counted
 
     def first_time(self, kind: str, source: str, report_id: str, amount: Counted) -> bool:
         """Note an amount, and say whether its id is new."""

@@ -69,6 +69,7 @@ class Timetable:
         if (
             standing is None
             or standing.depot != trip.depot
+            or (trip.end_depot != trip.depot and not self.settings.reload_anywhere)
             or trip.load_kg > self.situation.vehicles[trip.vehicle].capacity_kg
             or (stock_kg is not None and trip.load_kg > stock_kg)
             or any(stop.kg > self.need_kg[stop.region] for stop in trip.stops)

@@ -13,7 +13,8 @@ def depart(state: State, dispatch: Dispatch, time: float) -> None:
     dispatch.departed_at, dispatch.loaded_kg = time, trip.load_kg
     state.stocks[trip.depot].move(f"loaded {trip.id}", -trip.load_kg, time)
     vehicle = state.vehicles[trip.vehicle]
-    if not vehicle.on_duty.value and vehicle.on_duty.time >= time:
+    still_off = not vehicle.on_duty.value and vehicle.on_duty.time >= time
+    if still_off or (dispatch.status == "withdrawn" and vehicle.broke_down_at > time):
         withdraw(state, dispatch)  # its vehicle has broken down since
         return
     # A vehicle that leaves is on duty, and its trip is open even if it had been withdrawn.

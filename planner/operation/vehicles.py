@@ -1,11 +1,13 @@
 """How a terminal's reports change the state."""
 
+import re
+
 from pydantic import ValidationError
 
-from planner.model.base import explain
+from planner.model.base import explain, to_time
 from planner.model.events import VehicleReport
 from planner.model.scenario import MAX_VEHICLES, Vehicle
-from planner.model.schedule import Outcome
+from planner.model.schedule import Outcome, Trip
 from planner.operation import trips
 from planner.operation.dispatching import call_for_plan
 from planner.operation.readings import NEVER
@@ -28,6 +30,8 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
         assert report.lon is not None
         outcome = state.vehicles[vehicle_id].position.update((report.lat, report.lon), time)
     else:
+        # Nothing happens on a trip before the operation opens, so that is a clock which was never set.
+        time = time if time >= state.opened else state.now
         outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
     vehicle = state.vehicles[vehicle_id]
     vehicle.heard_at = state.now
@@ -65,7 +69,10 @@ def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: fl
 
 
 def _go_off_duty(state: State, vehicle_id: str, time: float) -> Outcome:
-    outcome = state.vehicles[vehicle_id].on_duty.update(False, time)
+    vehicle = state.vehicles[vehicle_id]
+    if not state.scenario.settings.confirm_deliveries:
+        trips.run_on_time(state, min(time, state.now))
+    outcome, vehicle.broke_down_at = vehicle.on_duty.update(False, time), max(vehicle.broke_down_at, time)
     for dispatch in trips.open_trips_of(state, vehicle_id):
         # News of a breakdown may come after news of the repair. The trip that it ended is over all the same.
         if outcome != "stale" or (dispatch.departed_at is not None and dispatch.departed_at < time):
@@ -82,11 +89,32 @@ def _find_trip(state: State, report: VehicleReport, vehicle_id: str) -> Dispatch
         dispatch = next(
             (Dispatch(trip, state.now) for trip in state.schedule.trips if trip.id == report.trip), None
         )
+    if dispatch is None and report.event == "delivered":
+        dispatch = _forgotten_trip(state, report.trip, state.vehicles[vehicle_id].spec)
     if dispatch is None:
         raise Rejected(f"unknown trip {report.trip!r}")
     if dispatch.trip.vehicle != vehicle_id:
         raise Rejected(f"trip {report.trip!r} belongs to another vehicle")
     return dispatch
+
+
+def _forgotten_trip(state: State, trip_id: str, vehicle: Vehicle) -> Dispatch | None:
+    """One that an earlier schedule had planned. What its terminal delivers by it counts all the same."""
+    if not re.fullmatch(r"T[1-9][0-9]{0,17}", trip_id) or int(trip_id[1:]) > state.trips_numbered:
+        return None
+    now, depot = to_time(state.now), vehicle.depot
+    trip = Trip(
+        id=trip_id,
+        vehicle=vehicle.id,
+        depot=depot,
+        end_depot=depot,
+        state="planned",
+        depart=now,
+        return_=now,
+        stops=[],
+        return_roads=[],
+    )
+    return Dispatch(trip, state.now, status="withdrawn", departed_at=state.now, forgotten=True)
 
 
 def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
@@ -99,6 +127,8 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
             return "duplicate"
         case "accepted", "sent":
             dispatch.status = "accepted"
+            if dispatch.trip.id not in (*state.open_trips, *state.accepted_early):
+                state.accepted_early.append(dispatch.trip.id)
         case "refused", "sent" | "accepted":
             trips.lapse(state, dispatch)
             call_for_plan(state, state.now, urgent=True)
@@ -116,10 +146,20 @@ def _on_delivered(state: State, report: VehicleReport, dispatch: Dispatch, time:
     assert report.kg is not None
     trip = dispatch.trip
     state.region(report.region)
-    if report.kg > (load_kg := dispatch.loaded_kg or trip.load_kg):
-        raise Rejected(f"{report.kg:,} kg is more than the {load_kg:,} kg that trip {trip.id} carries")
-    amount = Counted(time, report.region, report.kg, trip.id)
-    if not state.first_time("delivery", trip.vehicle, report.id or f"{trip.id}\t{report.region}", amount):
+    key = ("delivery", trip.vehicle, report.id or f"{trip.id}\t{report.region}")
+    if state.has_counted(*key):
         return "duplicate"
+    load_kg = (
+        state.vehicles[trip.vehicle].spec.capacity_kg
+        if dispatch.forgotten
+        else dispatch.loaded_kg or trip.load_kg
+    )
+    left_kg = load_kg - sum(earlier.kg for earlier in dispatch.unloaded.values() if not earlier.presumed)
+    if report.kg > left_kg:
+        raise Rejected(f"{report.kg:,} kg is more than the {left_kg:,} kg that trip {trip.id} carries")
+    state.first_time(*key, Counted(time, report.region, report.kg, trip.id))
+    if dispatch.forgotten:
+        state.ended_trips[trip.id], dispatch.loaded_kg = dispatch, dispatch.loaded_kg + report.kg
+        state.stocks[trip.depot].move(f"loaded {trip.id}", -dispatch.loaded_kg, time)
     trips.unload(state, dispatch, report.region, Unloading(report.kg, time))
     return "accepted"

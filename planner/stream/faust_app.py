@@ -2,17 +2,22 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from typing import Any
 
 import faust
 from faust.app.base import BootStrategy
+from faust.assignor import PartitionAssignor
 from faust.types import TP
 
 from planner.stream.kafka.cluster import Cluster
 
 SESSION_SECONDS = 6  # the least that Kafka allows by default, and most of a failover
+
+
+FOLLOWERS_FIRST_SECONDS = 0.5
 
 
 class _WithoutKafka(BootStrategy):
@@ -50,6 +55,13 @@ class EmbeddedApp(faust.App):
             await self.stop()
 
 
+class _PatientAssignor(PartitionAssignor):
+    def assign(self, cluster: Any, members: Any) -> Any:
+        """librdkafka's mock cluster turns away a member that asks for its share after the leader has."""
+        time.sleep(FOLLOWERS_FIRST_SECONDS * (len(members) > 1))
+        return super().assign(cluster, members)
+
+
 class KafkaApp(faust.App):
     logger = logging.getLogger("faust.app")
 
@@ -60,7 +72,7 @@ class KafkaApp(faust.App):
             broker_credentials=credentials(cluster),
             broker_session_timeout=SESSION_SECONDS,
             broker_heartbeat_interval=0.5,
-            broker_rebalance_timeout=SESSION_SECONDS * 5,
+            broker_rebalance_timeout=SESSION_SECONDS * 2,
             broker_commit_interval=0.5,
             producer_max_request_size=most_record_bytes,
             key_serializer="raw",
@@ -72,6 +84,7 @@ class KafkaApp(faust.App):
             topic_disable_leader=True,
             topic_partitions=partitions,
             web_enabled=False,
+            PartitionAssignor=_PatientAssignor,
         )
         logging.getLogger("faust").setLevel(logging.ERROR)
         self.events = self.topic(cluster.events)
@@ -91,18 +104,19 @@ class KafkaApp(faust.App):
         self.partitions = {place.partition for place in assigned if place.topic == self._events_name}
         self._assigned_once = True
 
-    async def until_crashed(self) -> None:
-        await self._crashed.wait()
-        raise RuntimeError("Faust has stopped.") from self.crash_reason
-
-    @asynccontextmanager
-    async def running(self) -> AsyncIterator[None]:
+    async def run(self, patience_seconds: float) -> None:
+        """Returns if it crashes, or stays in a rebalance for too long, as it does after an error in one."""
+        starting, settled_at = asyncio.create_task(self.start()), time.monotonic()
         try:
-            await self.start()
-            yield
+            while not self.crashed and time.monotonic() - settled_at < patience_seconds:
+                await asyncio.sleep(0.1)
+                if starting.done() and (starting.cancelled() or starting.exception()):
+                    return
+                if self.settled:
+                    settled_at = time.monotonic()
         finally:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self.stop(), SESSION_SECONDS)
+            starting.cancel()
+            await asyncio.wait([asyncio.create_task(self.stop())], timeout=SESSION_SECONDS)
 
 
 def credentials(cluster: Cluster) -> faust.SASLCredentials | faust.SSLCredentials | None:

@@ -25,6 +25,7 @@ from planner.stream.receipts import Receipts
 TOO_FAST = Refusal(
     None, "the planner is behind with this sender's messages, and dropped one; send more slowly"
 )
+REQUESTS = tuple(f"/{kind}" for kind in REPORTS if kind != RoadReport.kind)
 GATEWAY = "gateway"  # as the kind of a message that became no report
 
 
@@ -47,12 +48,14 @@ class Intake:
         self.inbox = Inbox()
         self._log: Log | None = None
         self._busy_until, self._dropped = 0.0, Counter[str]()
-        requests = [self._topics.report("+", kind) for kind in REPORTS if kind != RoadReport.kind]
+        requests = [self._topics.report("+", kind[1:]) for kind in REQUESTS]
         requests += [f"{self._topics.root}vehicle/+/status", self._topics.control]
-        readings = [self._topics.report("+", RoadReport.kind), *{gateway.topic for gateway in self._gateways}]
+        readings = [self._topics.report("+", "+"), *{gateway.topic for gateway in self._gateways}]
         # A broker queues by connection. With readings on their own, no flood of them delays a request.
         self.main = Link(access, session, requests, self._receive)
-        self.bulk = Link(access, session._replace(name=f"{session.name}-readings"), readings, self._receive)
+        self.bulk = Link(
+            access, session._replace(name=f"{session.name}-readings"), readings, self._receive_bulk
+        )
         self.receipts = Receipts(self.main, scenario.name, metrics)
 
     @property
@@ -111,6 +114,13 @@ class Intake:
         if (dropped := self.inbox.put(messages)) and not (self._log and self._log.trouble):
             self._dropped.update(message.topic for message in dropped)
             acknowledge(dropped)
+
+    def _receive_bulk(self, messages: list[Incoming]) -> None:
+        """It hears all reports, so as to reject unknown kinds. Requests also come on the other link."""
+        root = self._topics.root
+        copies = [m for m in messages if m.topic.endswith(REQUESTS) and m.topic.startswith(root)]
+        acknowledge(copies)
+        self._receive([m for m in messages if not (m.topic.endswith(REQUESTS) and m.topic.startswith(root))])
 
     def _own_up_to_dropping(self) -> None:
         while self._dropped:

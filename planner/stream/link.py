@@ -3,12 +3,13 @@
 import hashlib
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from paho.mqtt.client import Client, MQTTMessage, MQTTv5, MQTTv311
+from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo, MQTTv5, MQTTv311
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
@@ -49,6 +50,8 @@ class Link:
         self._filters = [f"$share/{session.group}/{topic}" if session.group else topic for topic in filters]
         self._connections, self._connected_at, self._short_connections = 0, 0.0, 0
         self._read: list[Incoming] = []
+        self._unacknowledged: set[int] = set()
+        self._sent: deque[MQTTMessageInfo] = deque()
         self._acknowledge = partial(self._acknowledge_on, 0)
         # Brokers let any user take any id, and its session with it. So the id is as secret as the password.
         secret = (
@@ -95,16 +98,34 @@ class Link:
 
     def publish(self, topic: str, payload: str, retain: bool = False) -> bool:
         """Nothing waits here for an absent broker."""
-        if not self.subscribed:
+        if not self.subscribed or self.backlog >= MOST_QUEUED:
             return False
-        return self._client.publish(topic, payload, qos=1, retain=retain).rc == MQTTErrorCode.MQTT_ERR_SUCCESS
+        try:
+            sent = self._client.publish(topic, payload, qos=1, retain=retain)
+        except ValueError:  # a sender's name has made the topic too long for MQTT
+            return True
+        if sent.rc == MQTTErrorCode.MQTT_ERR_SUCCESS:
+            self._sent.append(sent)
+        return sent.rc == MQTTErrorCode.MQTT_ERR_SUCCESS
+
+    @property
+    def backlog(self) -> int:
+        """How many messages the broker has not taken yet."""
+        while self._sent and (self._sent[0].rc or self._sent[0].is_published()):
+            self._sent.popleft()
+        return len(self._sent)
 
     def _acknowledge_on(self, connection: int, numbers: list[int]) -> None:
         # On a later connection the same number may stand for another message.
         if connection == self._connections:
+            self._unacknowledged.difference_update(numbers)
             self._client.acknowledge(numbers)
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
+        # The embedded broker sends again whatever waits two seconds, and a command may have no id.
+        if message.dup and message.mid in self._unacknowledged:
+            return
+        self._unacknowledged.add(message.mid)
         self._read.append(
             Incoming(message.topic, bytes(message.payload), message.retain, message.mid, self._acknowledge)
         )
@@ -120,6 +141,7 @@ class Link:
         if not reason.is_failure:
             self._connections, self._connected_at = self._connections + 1, time.monotonic()
             self._acknowledge = partial(self._acknowledge_on, self._connections)
+            self._unacknowledged.clear()
             if not self._filters:
                 self._ready()
             elif self._session.leaving:

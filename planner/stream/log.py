@@ -8,6 +8,7 @@ from pathlib import Path
 
 from planner.model.base import InputError
 from planner.model.events import Entry, Started
+from planner.model.spelling import did_you_mean
 from planner.stream.folding import Row, rows_of
 
 FORMAT_VERSION = 1
@@ -92,6 +93,13 @@ def open_log(folder: Path) -> Iterator[EventLog]:
 @contextmanager
 def read_log(folder: Path) -> Iterator[EventLog]:
     """As it is at one moment, also while its planner runs."""
+    if not (folder / FILE).exists():
+        near = [
+            str(log.parent) for place in (folder, Path("relief-state")) for log in place.glob(f"*/{FILE}")
+        ]
+        raise InputError(
+            f"{folder} is not a state folder: it has no {FILE}{did_you_mean(str(folder), near, 0)}"
+        )
     try:
         with closing(sqlite3.connect(f"{(folder / FILE).resolve().as_uri()}?mode=ro", uri=True)) as database:
             database.execute("BEGIN")

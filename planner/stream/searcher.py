@@ -14,6 +14,7 @@ from planner.search.options import SearchOptions
 
 URGENT_SEARCH_SECONDS = 1.0
 RETRY_SECONDS = 3.0
+MOST_OVERTAKEN = 20
 logger = logging.getLogger(__name__)
 
 
@@ -61,7 +62,9 @@ class Searcher:
             logger.exception("The search failed.")
             self.trouble = f"The search failed ({error!r:.200}). The last schedule stays in force."
         await self._deliver(plan)
-        await asyncio.sleep(0 if plan else RETRY_SECONDS)
+        if plan and self._state.plans_overtaken >= MOST_OVERTAKEN:
+            self.trouble = "News keeps overtaking the search. The last schedule stays in force."
+        await asyncio.sleep(RETRY_SECONDS if self.trouble else 0)
 
     async def _plan(self) -> Planned:
         state, self._request = self._state, self._state.plans_requested

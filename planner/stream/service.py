@@ -1,17 +1,20 @@
 """One operation, running: its clock and its searches write to the log, and what comes back is published."""
 
 import asyncio
+import logging
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
+from planner.model.base import HOUR
 from planner.model.events import Entry, Planned, Report, RoadReport, Started
 from planner.model.scenario import Scenario
 from planner.model.schedule import Receipt
 from planner.model.topics import Topics
 from planner.operation.basis import basis_of
 from planner.operation.changes import Changes, Facts
+from planner.operation.fold import MAX_SECONDS_AHEAD
 from planner.operation.planning import Planner, opening_situation
 from planner.operation.state import State
 from planner.search.options import SearchOptions
@@ -27,6 +30,7 @@ MOST_SETTLING_SECONDS = 1.0
 QUIET_SECONDS = 0.05
 DEBOUNCE_SECONDS = 0.5
 LAST_WILL = '{"online":false}'
+logger = logging.getLogger(__name__)
 
 
 class Journal(Protocol):
@@ -97,6 +101,13 @@ class Service:
         return self.journal.trouble or no_plan
 
     async def start(self) -> None:
+        if self.clock.speed == 1 and (ahead := self.clock.now() - time.time()) > MAX_SECONDS_AHEAD:
+            logger.warning(
+                "The log of %s is %.1f hours ahead of this machine's clock, and its times stay ahead. "
+                "If it comes from a drill, begin anew with another state.",
+                self.name,
+                ahead / HOUR,
+            )
         started = Started(clock_speed=self.clock.speed, real_time=self.clock.real_origin, basis=self._basis)
         await self.journal.record([Entry(self.clock.origin, started)])
 

@@ -41,7 +41,8 @@ def test_each_service_is_pinned_watched_and_finds_its_files(name):
 
 
 def with_defaults(text):
-    return re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", text)
+    """As in a drill."""
+    return re.sub(r"\$\{\w+:[-+]([^}]*)\}", r"\1", text)
 
 
 def test_the_compose_commands_make_a_working_stack(processes):

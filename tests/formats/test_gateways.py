@@ -275,3 +275,28 @@ def test_one_of_each_format_through_a_real_broker_changes_the_state(processes, b
     assert (counts, running.metric("relief_closed_roads")) == ([6, 1], 2)
     assert json.loads(running.get("/view/overview")[1])["vehicles"]["V"]["position"] == [1.5, 2.5]
     assert json.loads(running.get("/view/road?id=A-B")[1])["condition"] == 80
+
+
+@pytest.mark.parametrize(
+    ("attributes", "values"),
+    [
+        ({"occupancy": {"value": 35, "unitCode": "P1"}}, {"traffic": 35}),
+        ({"averageVehicleSpeed": "0", "intensity": "0", "occupancy": "0"}, {"traffic": 0}),
+        (
+            {"id": "x", "refRoadSegment": "urn:ngsi-ld:RoadSegment:loop-1", "occupancy": 0.5},
+            {"id": "x", "traffic": 50},
+        ),
+    ],
+)
+def test_fiware_as_it_is_found_in_the_field(attributes, values):
+    assert said(*translated("fiware", FLOW | attributes)) == {"id": "loop-1", "road": "D-A"} | values
+
+
+def test_a_closure_is_not_lifted_by_another_spelling_or_another_port():
+    given = GATEWAYS["chirpstack"].model_dump() | {
+        "port": 2,
+        "fields": {"closed": {"from": "s", "equals": 1}},
+    }
+    uplinks = [CHIRP | {"fPort": 2, "object": {"s": 1.0}}, CHIRP | {"fPort": 9, "object": {"s": 0}}]
+    closure, other = translate(Gateway.model_validate(given), "", json.dumps(uplinks).encode(), NOW)
+    assert (closure.report.closed, other) == (True, Unused("it came on port 9, not 2"))

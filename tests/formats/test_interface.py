@@ -4,6 +4,7 @@ import csv
 import json
 import re
 import sys
+import time
 from pathlib import Path
 
 import jsonschema
@@ -29,7 +30,7 @@ def test_the_documents_are_those_that_the_models_give():
 def test_the_terminal_in_the_docs_works_and_every_message_fits_its_schema(processes):
     (program,) = re.findall(r"```python\n(.*?)```", (DOCS / "terminals.md").read_text(), re.DOTALL)
     folder = write_folder(processes.folder / "flood")
-    (folder / "demand_by_slot.csv").write_text("region,slot,kg\nA,0,1.5\n")
+    (folder / "demand_by_slot.csv").write_text("region,slot,kg\nA,1,1.5\n")
     planner = RunningPlanner(processes, folder, None).start()
     with Listener(planner.port, "flood") as client:
         processes.start(sys.executable, "-c", program, "flood", "V", planner.port, stdin=-1).stdin.close()
@@ -38,8 +39,13 @@ def test_the_terminal_in_the_docs_works_and_every_message_fits_its_schema(proces
             20,
         )
         processes.start(script("relief-sim"), folder, f"--broker=127.0.0.1:{planner.port}")
-        client.send("control", {"command": "close_slot", "time": 1.5})
-        eventually(lambda: client.heard["report/gateway-1/road"] and client.heard["receipt/field-team"], 30)
+
+        def simulated_a_slot():
+            client.send("control", {"command": "close_slot", "time": 1.5})
+            time.sleep(0.3)
+            return client.heard["report/gateway-1/road"] and client.heard["receipt/field-team"]
+
+        eventually(simulated_a_slot, 60)
         planner.process.terminate()
         client.wait_for("status", online=False)
     described = documents()

@@ -205,3 +205,9 @@ def test_plan_writes_geojson(tmp_path):
     assert [feature["properties"]["kind"] for feature in features] == ["depot", "region", "leg", "leg"]
     assert features[2]["geometry"]["coordinates"] == features[3]["geometry"]["coordinates"][::-1]
     assert features[1]["geometry"]["coordinates"] == [0.035, 0.001]
+
+
+def test_a_new_region_with_lat_and_lon_swapped_is_rejected(tmp_path):
+    operation = Operation(planner.load_scenario(write_town(tmp_path, scenario="join_within_km = 1")))
+    assert operation.report("region", id="camp", lat=0.04, lon=0, demand_kg=1) == "rejected"
+    assert operation.report("region", id="camp", lat=0, lon=0.04, demand_kg=1) == "accepted"

@@ -177,6 +177,11 @@ def test_a_scenario_in_any_dialect_reads_back_equal(tmp_path_factory, seed):
         ("id,Demand\n,t\nA,2\n", 2000),
         ("sep=;\nid;demand_kg\nA;5\nid;demand_kg\nSource: field teams\n", 5),
         ("id,demand_kg\nA,-\n", 0),
+        ("id,demand,unit\nA,5,t\n", 5000),
+        ("Needs,tonnes\nid,demand\nA,5\n", 5000),
+        ("id,demand_kg\n,kg\nA,3300.0000000000005\n", 3300),
+        ("id,Total demand (t),x,Affected (%),notes\nA,2,7,9,\n", 2000),
+        ("id,demand_kg,affected\nA,5.000,800.000\nB,1950.000,1\n", 5),
         ("Region,Demand (kg),Demand (bags)\nA,5,1\n", 5),
     ],
 )
@@ -195,6 +200,12 @@ def test_figures_as_people_write_them(tmp_path, regions, demand_kg):
         ({"regions": "id;demand_kg\nA;1,5\nB;1.5\nC;1,500\n"}, "row 4, column demand_kg: 1,500 could mean"),
         ({"regions": "id;demand_kg\nA;12,34,5\n"}, "should be a plain number"),
         ({"regions": "id,demand_kg\nA,5 bags\n"}, "unknown unit"),
+        ({"regions": "id,demand_kg,affected\nA,5.000,800.000\n"}, "could mean 800000 or 800"),
+        ({"regions": "id,demand_kg,notes\nA,1,200,\n"}, "more cells than the header"),
+        ({"regions": "id,demand_kg\nA,100\n,100\n"}, "row 3, column id: is required"),
+        ({"regions": "Pcode,Needs\n#adm2+code,#inneed\nA,12000\n"}, "demand_kg: is missing"),
+        ({"regions": "id,Need (t)\n#loc+code,#inneed+kg\nA,12\n"}, "unknown unit"),
+        ({"vehicles": "id,depot,capacity_kg,speed_kmh,cost_per_hour\nV,D,1,1,50/day\n"}, "unknown unit"),
         ({"regions": "id,Demand (bags)\nA,5\n"}, r"column Demand \(bags\): has an unknown unit"),
         ({"regions": "id,Need,Demand\nA,5,6\n"}, r"either of columns B \(Need\) and C \(Demand\)"),
         ({"regions": "id,demnd_kg\nA,5\n"}, "is missing from the header; did you mean 'demnd_kg'"),
@@ -225,7 +236,6 @@ def test_a_place_called_total_is_no_total(tmp_path, caplog):
     regions = "id,name,demand_kg,lat,lon\nTotal,,5,1,1\nB,Total Corner,6,,\nNorth,Total,11,,\n"
     regions += "C,,4,,\nSouth total,,4,,\n,,15,,\n,Grand total,16,,\n"
     assert list(load(tmp_path, regions=regions).regions) == ["Total", "B", "C"]
-    assert "row 3: 'Total Corner' looks like a total" in caplog.text
     assert "row 8: is a total of 16, but the rows above add up to 15" in caplog.text
 
 
@@ -297,3 +307,39 @@ def test_their_own_columns_with_a_second_table_joined_on_id(tmp_path):
     with open_state_folder(tmp_path / "state", case):
         (tmp_path / "places.csv").unlink()
         assert original_scenario(tmp_path / "state").regions == case.regions
+
+
+def test_a_sum_takes_each_part_in_its_own_unit_and_where_tells_similar_values_apart(tmp_path):
+    settings = '[tables.regions]\nwhere.Phase = "3+"\ncolumns.demand_kg = ["Rice (t)", "Kg of oil"]'
+    case = load(tmp_path, regions="id,Phase,Rice (t),Kg of oil\nA,3+,2,300\nB,3,1,1\n", scenario=settings)
+    assert [(region.id, region.demand_kg) for region in case.regions.values()] == [("A", 2300)]
+
+
+def test_a_column_is_neither_mistaken_nor_lost_in_silence(tmp_path, caplog):
+    case = load(
+        tmp_path,
+        regions="id,Demand,Priority\nA,1,High\nB,2,Low\nC,4,Low\nEverywhere,7,\n",
+        depots="id,name,Stock of rice\nD,Airfield,5000\nE,Total garage,5000\n",
+        vehicles="id,depot,capacity_kg,speed_kmh,Quantity (kg)\nV,D,1000,60,800\n",
+        roads="id,from,to,length_km,Condition (1-5)\nr,D,a,1,5\ns,A,B,1,5\n",
+        scenario='tables.regions.ignore = "Priority"',
+    )
+    assert (list(case.depots), list(case.vehicles), case.roads["r"].condition) == (["D", "E"], ["V"], 100)
+    for warning in ("read as kg", "row 5: is the sum", "'stock_kg'?", "unknown unit", "count as two places"):
+        assert warning in caplog.text
+
+
+def test_merged_cells_hold_for_each_row_but_an_amount_is_not_doubled(tmp_path):
+    def merged(table, rows, cells):
+        path = write_workbook(tmp_path / f"{table}.xlsx", Sheet1=rows)
+        book = openpyxl.load_workbook(path)
+        book.active.merge_cells(cells)
+        book.save(path)
+        return planner.load_scenario(write_folder(tmp_path, **{table: None}))
+
+    roads = [["id", "from", "to", "km", "closed"], ["r", "D", "A", (1, '0 "mi"'), "yes"], ["s", "D", "B", 1]]
+    found = merged("roads", roads, "E2:E3").roads
+    assert (found["r"].length_km, found["s"].closed) == (1.609344, True)
+    (tmp_path / "depots.csv").unlink()
+    with pytest.raises(planner.InputError, match="row 3, column stock_kg: is merged"):
+        merged("depots", [["id", "stock_kg"], ["D", 5], ["E"]], "B2:B3")

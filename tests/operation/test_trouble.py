@@ -104,3 +104,70 @@ def test_the_audit_trail_accounts_for_every_kilogram():
         ("brought back", 100, "D"),
         ("stranded", 1000, ""),
     ]
+
+
+def test_a_stop_that_is_cut_off_from_a_trip_under_way_goes_to_another_vehicle():
+    sites, roads = [region("A", 500), region("B", 500)], [road("D-A", 10), road("A-B", 10), road("E-B", 90)]
+    operation = Operation(scenario(sites, roads, [truck(), truck("W", "E")], [depot(), depot("E")]))
+    operation.vehicle("departed", trip="T1")
+    operation.report("road", road="A-B", closed=True)
+    assert operation.apply(operation.search()) == "accepted"
+    assert [(trip.vehicle, trip.drops) for trip in operation.dispatched] == [
+        ("V", [("A", 500)]),
+        ("W", [("B", 500)]),
+    ]
+
+
+def test_reopening_a_road_is_urgent_while_a_region_is_cut_off():
+    operation = Operation(scenario([region("A", 1000)], [road("D-A", 30, closed=True)]))
+    operation.report("road", road="D-A", closed=False)
+    assert operation.state.only_urgent_plan_due
+
+
+@pytest.mark.parametrize("time", [0, "0001-01-01T00:00:00+08:00"])
+def test_a_clock_that_was_never_set_spoils_nothing(time):
+    operation = two_trucks()
+    operation.vehicle("departed", trip="T1", time=time)
+    operation.report("demand", id="1", region="A", kg=1, time=time)
+    assert minutes(operation.replan().trips[0].depart) == 0
+    assert min(line.time for line in audit_trail(operation.state)) >= 0
+
+
+def test_a_delivery_by_a_plan_that_has_since_been_dropped_counts():
+    operation = Operation(scenario(depots=[depot(stock_kg=5000)]))
+    operation.report("demand", id="1", region="B", kg=-1)
+    assert "T2" not in [trip.id for trip in operation.replan().trips]
+    outcomes = [operation.vehicle("delivered", trip="T2", region="B", kg=999) for _ in range(2)]
+    assert (outcomes, operation.state.stocks["D"].kg) == (["accepted", "duplicate"], 4001)
+    assert [trip.id for trip in operation.replan().trips] == ["T1"]
+
+
+def test_a_trip_delivers_no_more_than_its_load_under_however_many_ids():
+    operation = two_trucks()
+    outcomes = [operation.vehicle("delivered", id=name, trip="T1", region="A", kg=600) for name in "xxy"]
+    assert outcomes == ["accepted", "duplicate", "rejected"]
+
+
+def test_without_confirmation_a_breakdown_does_not_undo_what_was_delivered_before():
+    operation = two_trucks(confirm_deliveries=False)
+    operation.state.now = minute(50)
+    operation.vehicle("unavailable")
+    assert (operation.replan().trips, operation.region("A").delivered_kg) == ([], 1000)
+
+
+def test_late_news_of_a_departure_does_not_undo_a_later_breakdown():
+    operation = two_trucks()
+    operation.vehicle("unavailable", time=minute(2))
+    operation.vehicle("available", time=minute(3))
+    operation.vehicle("departed", trip="T1", time=minute(1))
+    assert operation.state.open_trips == {}
+
+
+def test_a_trip_may_be_accepted_while_it_is_only_planned():
+    operation = Operation(scenario())
+    for event, trip in (("accepted", "T2"), ("departed", "T1")):
+        operation.vehicle(event, trip=trip)
+    operation.vehicle("delivered", trip="T1", region="A", kg=1000)
+    operation.vehicle("returned", trip="T1")
+    operation.replan()
+    assert operation.state.open_trips["T2"].status == "accepted"

@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -145,3 +146,38 @@ def test_report_gives_the_trail_of_a_running_operation_with_text_kept_as_text(pr
     assert regions[1:] == [["A", "<b>Upper</b>", "1007", "900", "107"], ["B", "'=1+1", "1000", "0", "1000"]]
     assert ["requested", "7", "A", "", "camp", "'@d1"] in [line[1:] for line in trail]
     assert "&lt;b&gt;Upper" in (out / "report.html").read_text()
+
+
+def test_odd_topics_get_a_rejection_and_stop_nothing(processes, folder):
+    planner = RunningPlanner(processes, folder, mosquitto(processes)).start()
+    with Listener(planner.port, "flood", ["receipt/+", "schedule"]) as client:
+        client.send(f"vehicle/{'*' * 22_000}/status", {"event": "offline"})
+        columns = {"depot": "D", "capacity_kg": 1, "speed_kmh": 1}
+        client.send("vehicle/X%EF%BF%BF/status", {"event": "available"} | columns)
+        client.send("control", {"command": "replan"})
+        client.wait_for("schedule", version=2)
+        client.send("report/camp/demands", {})
+        assert "should be one of" in client.wait_for("receipt/camp", outcome="rejected")["reason"]
+    assert "dropped" not in planner.process.output()
+
+
+def test_a_large_batch_of_receipts_holds_up_no_other(processes, folder, broker_port):
+    planner = RunningPlanner(processes, folder, broker_port).start()
+    with Listener(planner.port, "flood", ["receipt/+"]) as client:
+        client.send("report/big/demand", [{"id": n, "region": "A", "kg": 1} for n in range(10_000)])
+        eventually(lambda: client.heard["receipt/big"])
+        client.send("report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
+        client.wait_for("receipt/camp")
+        assert len(client.heard["receipt/big"]) < 10_000
+        eventually(lambda: len(set(client.heard["receipt/big"])) >= 10_000)
+
+
+def test_a_command_that_the_embedded_broker_repeats_during_a_stall_runs_once(processes, folder):
+    planner = RunningPlanner(processes, folder, None).start()
+    with Listener(planner.port, "flood") as client:
+        planner.process.send_signal(signal.SIGSTOP)
+        client.send("control", {"command": "close_slot"})
+        time.sleep(5)
+        planner.process.send_signal(signal.SIGCONT)
+        client.wait_for("schedule", version=2)
+    assert planner.metric("relief_slot") == 1

@@ -57,3 +57,5 @@ export async function request(path, { key, query = {}, body } = {}) {
   if (!response.ok) throw new Refused(response.status, await response.text());
   return response.json();
 }
+
+export const label = ({ id, name }) => (name && name !== id ? `${name} (${id})` : id);

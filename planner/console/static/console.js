@@ -134,7 +134,7 @@ byId("sign-in").addEventListener("submit", (event) => {
 });
 byId("find").addEventListener("submit", (event) => {
   event.preventDefault();
-  details.find(event.target.elements.name, map.roadIds);
+  details.find(event.target.elements.name);
 });
 byId("find").addEventListener("input", ({ target }) => target.setCustomValidity(""));
 addEventListener("hashchange", takeToken);

@@ -1,6 +1,6 @@
 // The chosen region, depot, vehicle or road: what is known of it, and what can be done to it.
 
-import { byId, fill, h, kg, newId, when, whole } from "./common.js";
+import { byId, fill, h, kg, label, newId, when, whole } from "./common.js";
 
 const DOING = { under_way: "Under way", dispatched: "Dispatched", idle: "Idle", off_duty: "Out of service" };
 const facts = (rows) => h("dl", { class: "facts" }, rows.filter(Boolean).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));
@@ -13,16 +13,16 @@ export class Details {
     addEventListener("keydown", ({ key }) => key === "Escape" && this.choose());
   }
 
-  find(input, roadIds) {
+  async find(input) {
     const { plan, overview } = this.page.known, wanted = input.value.trim().toLowerCase();
     const things = [
       ...plan.regions.map((site) => ["region", site.id, site.name]),
       ...plan.depots.map((site) => ["depot", site.id, site.name]),
       ...Object.keys(overview.vehicles).map((id) => ["vehicle", id]),
     ];
-    const road = roadIds.find((id) => id.toLowerCase() === wanted);
-    const found = things.find(([, id]) => id.toLowerCase() === wanted) ?? (road && ["road", road])
-      ?? things.find(([, , name]) => name?.toLowerCase().includes(wanted));
+    const road = await this.page.ask("view/road", input.value.trim()).then(({ id }) => id, () => null);
+    const found = things.find(([, id]) => id.toLowerCase() === wanted) ?? things.find(([, , name]) => name?.toLowerCase() === wanted)
+      ?? (road && ["road", road]) ?? things.find(([, , name]) => name?.toLowerCase().includes(wanted));
     input.setCustomValidity(found ? "" : "Nothing has that id or name.");
     if (input.reportValidity()) this.choose(...found);
   }
@@ -75,7 +75,7 @@ export class Details {
     const casualties = about.affected ? `${whole(about.severe ?? 0)} severe of ${whole(about.affected)}` : "none known";
     const indexed = about.given_priority === null;
     return {
-      title: name ? `${name} (${id})` : id,
+      title: label({ id, name }),
       actions: () => [
         this.#form("Add demand", "api/report/demand", [["kg", "More kg (below 0 cancels)", null]], { region: id }),
         this.#form("Update", "api/report/casualty", [["affected", "People affected"], ["severe", "Of them, severe"]], { region: id }),
@@ -103,7 +103,7 @@ export class Details {
     const { plan, overview } = this.page.known, stock = overview.stocks[id], name = plan.depots.find((depot) => depot.id === id).name;
     const loads = plan.trips.filter((trip) => trip.depot === id && trip.depart >= overview.planned_at).flatMap((trip) => trip.stops);
     return {
-      title: name ? `${name} (${id})` : id,
+      title: label({ id, name }),
       actions: () => [
         this.#form("Set stock", "api/report/stock", [["kg", "Counted kg"]], { depot: id }),
         this.#form("Add stock", "api/report/stock", [["received_kg", "Received kg"]], { depot: id }),

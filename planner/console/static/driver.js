@@ -12,10 +12,12 @@ const kept = () => JSON.parse(localStorage.getItem(SHELF)) ?? NOTHING_KEPT;
 const keep = (change) => localStorage.setItem(SHELF, JSON.stringify({ ...kept(), ...change(kept()) }));
 let failure = null, busy = Promise.resolve(), shownStep, pressedAt = 0;
 
-function press(event, more = {}) {
+function press(...reports) {
   if (Date.now() - pressedAt < 600) return; // a double tap would hit the next button
   pressedAt = Date.now();
-  keep(({ view, heard, presses }) => ({ presses: [...presses, { id: newId(), event, time: clockNow(view, heard), ...more }] }));
+  keep(({ view, heard, presses }) => ({
+    presses: [...presses, ...reports.map((report) => ({ id: newId(), time: clockNow(view, heard), ...report }))],
+  }));
   show();
   synchronise();
 }
@@ -41,7 +43,8 @@ function synchronise() {
 function progressed({ view, presses }) {
   for (const { event, trip: id, region, kg } of presses) {
     const trip = view.trips.find((other) => other.id === id);
-    if (event.endsWith("available")) Object.assign(view, { on_duty: event === "available", trips: [] });
+    const stranded_trip = view.trips.find((other) => other.status === "departed")?.id;
+    if (event.endsWith("available")) Object.assign(view, { on_duty: event === "available", trips: [], stranded_trip });
     else if (trip && event === "delivered") trip.unloaded[region] = kg;
     else if (trip) trip.status = event;
   }
@@ -50,19 +53,20 @@ function progressed({ view, presses }) {
 
 function step(view, trip) {
   const name = (site) => view.sites[site].name, button = (text, ...report) => h("button", { class: "main", onclick: () => press(...report) }, text);
-  if (!view.on_duty) return [h("h2", {}, "You are out of service"), h("p", {}, "When you are mended and at your depot:"), button("Back in service", "available")];
+  const backAtDepot = view.stranded_trip ? [{ event: "returned", trip: view.stranded_trip }] : [];
+  if (!view.on_duty) return [h("h2", {}, "You are out of service"), h("p", {}, "When you are mended, and back at your depot with any load:"), button("Back in service", ...backAtDepot, { event: "available" })];
   if (!trip) return [h("h2", {}, "No trip now"), h("p", {}, "A new one will appear here.")];
   const load = `${kg(trip.stops.reduce((sum, stop) => sum + stop.kg, 0))} at ${name(trip.depot)}`, leave = `Leave ${when(seconds(trip.depart))}`;
   const stop = trip.stops.find(({ region }) => !Object.hasOwn(trip.unloaded, region)), about = { trip: trip.id };
   if (trip.status === "planned") return [h("h2", {}, "Wait for your next trip"), h("p", {}, `Planned: load ${load}. ${leave}. This may change.`)];
   if (trip.status === "sent") {
-    const refuse = h("button", { onclick: () => confirm("Refuse this trip?") && press("refused", about) }, "I cannot take it");
-    return [h("h2", {}, `New trip: load ${load}`), h("p", {}, leave), button("Accepted", "accepted", about), refuse];
+    const refuse = h("button", { onclick: () => confirm("Refuse this trip?") && press({ event: "refused", ...about }) }, "I cannot take it");
+    return [h("h2", {}, `New trip: load ${load}`), h("p", {}, leave), button("Accepted", { event: "accepted", ...about }), refuse];
   }
-  if (trip.status === "accepted") return [h("h2", {}, `Load ${load}`), h("p", {}, leave), button("Departed", "departed", about)];
-  if (!stop) return [h("h2", {}, `Return to ${name(trip.end_depot)}`), !trip.stops.length && h("p", {}, "Your stops cannot be reached."), button("Returned", "returned", about)];
+  if (trip.status === "accepted") return [h("h2", {}, `Load ${load}`), h("p", {}, leave), button("Departed", { event: "departed", ...about })];
+  if (!stop) return [h("h2", {}, `Return to ${name(trip.end_depot)}`), !trip.stops.length && h("p", {}, "Your stops cannot be reached."), button("Returned", { event: "returned", ...about })];
   const input = h("input", { type: "number", inputmode: "numeric", min: 0, value: stop.kg, required: true, max: trip.stops.reduce((sum, other) => sum + other.kg, 0) });
-  const deliver = () => input.reportValidity() && press("delivered", { ...about, region: stop.region, kg: Number(input.value) });
+  const deliver = () => input.reportValidity() && press({ event: "delivered", ...about, region: stop.region, kg: Number(input.value) });
   return [
     h("h2", {}, `Take ${kg(stop.kg)} to ${name(stop.region)}`),
     h("label", {}, "Kilograms unloaded", input),
@@ -80,7 +84,7 @@ function itinerary(view, trip) {
       !done && roads?.length > 0 && h("span", { class: "quiet" }, `By ${roads.join(", ")}`));
   };
   return [h("h3", {}, `Trip ${trip.id}`), sketch(trip), h("ol", {},
-    row(trip.depart, "Leave", trip.depot, trip.stops.reduce((sum, stop) => sum + stop.kg, 0), null, trip.status === "departed"),
+    row(trip.depart, "Leave", trip.depot, trip.stops.reduce((sum, stop) => sum + stop.kg, 0) || null, null, trip.status === "departed"),
     trip.stops.map((stop, n) => row(stop.arrive, `${n + 1}.`, stop.region, stop.kg, stop.road_names, Object.hasOwn(trip.unloaded, stop.region))),
     row(trip.return, "Return to", trip.end_depot, null, trip.return_road_names))];
 }
@@ -105,7 +109,7 @@ function show() {
   fill(byId("trip"), trip && itinerary(view, trip));
   fill(byId("later"), later.length > 0 && [h("h3", {}, "Later, and may change"), h("ol", {}, later.slice(0, 5).map((next) =>
     h("li", {}, h("span", {}, hour(seconds(next.depart))), h("span", {}, next.stops.map((stop) => view.sites[stop.region].name).join(", ")))))]);
-  fill(byId("duty"), view.on_duty && h("button", { class: "alarm", onclick: () => confirm("Report a breakdown? Your trips go to others.") && press("unavailable") }, "Broken down"));
+  fill(byId("duty"), view.on_duty && h("button", { class: "alarm", onclick: () => confirm("Report a breakdown? Your trips go to others.") && press({ event: "unavailable" }) }, "Broken down"));
 }
 
 addEventListener("hashchange", () => location.reload());

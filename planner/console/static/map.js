@@ -4,6 +4,7 @@ import { byId, fill, h, kg } from "./common.js";
 import { Roads } from "./roads.js";
 
 const CLICK_REACH_PIXELS = 10;
+const MOST_NAMED_REGIONS = 20;
 const FRESH_POSITION_SECONDS = 600;
 const PRIORITY_COLOURS = ["#fde9a8", "#f5c451", "#e69f00", "#a85400", "#5c1a00"];
 
@@ -13,6 +14,8 @@ export class OperationMap {
     this.map = L.map(node, { attributionControl: false, zoomSnap: 0.25, maxZoom: 19, fadeAnimation: false }).setView([0, 0], 2);
     this.map.createPane("routes").style.zIndex = 350;
     this.routes = L.layerGroup().addTo(this.map);
+    this.names = L.layerGroup().addTo(this.map);
+    this.map.on("moveend", () => this.#nameRegions());
     this.markers = { region: new Map(), depot: new Map(), vehicle: new Map() };
     this.layers = [...(chart.tiles ? [L.tileLayer(chart.tiles, { maxZoom: 19 })] : []), this.roads.plain, this.roads.troubled];
     fill(byId("credit"), chart.schematic ? "A diagram: the scenario has no coordinates" : chart.attribution);
@@ -28,7 +31,8 @@ export class OperationMap {
 
   showPlan(plan) {
     if (!this.plan) {
-      this.map.fitBounds([...plan.regions, ...plan.depots].map((site) => site.at), { padding: [30, 30], maxZoom: 16, animate: false });
+      const inReach = plan.regions.filter((region) => region.reason !== "unreachable");
+      this.map.fitBounds([...(inReach.length ? inReach : plan.regions), ...plan.depots].map((site) => site.at), { padding: [30, 30], maxZoom: 16, animate: false });
       this.layers.forEach((layer) => layer.addTo(this.map));
     }
     this.plan = plan;
@@ -43,6 +47,17 @@ export class OperationMap {
       Object.assign(line, { trip }).getElement().dataset.trip = trip.id;
     }
     this.#highlightRoutes();
+    this.#nameRegions();
+  }
+
+  // Only while few enough are in view to be read.
+  #nameRegions() {
+    const bounds = this.map.getBounds(), seen = this.plan?.regions.filter(({ at }) => bounds.contains(at)) ?? [];
+    this.names.clearLayers();
+    for (const { id, name, at } of seen.length <= MOST_NAMED_REGIONS ? seen : []) {
+      const options = { permanent: true, direction: "left", className: "label region", offset: [-6, 0] };
+      L.tooltip(at, { ...options, content: h("span", {}, name ?? id) }).addTo(this.names);
+    }
   }
 
   showProgress(overview) {
@@ -54,7 +69,7 @@ export class OperationMap {
       const marker = this.#marker("region", id, () => L.circleMarker(at, { bubblingMouseEvents: false }).bindTooltip(""));
       if (marker.look === look) return;
       marker.look = look;
-      marker.setTooltipContent(h("span", {}, `${name ?? id}: ${need ? `needs ${kg(need)}` : "served"}`)).setStyle({
+      marker.setTooltipContent(h("span", {}, `${name ?? id}: ${need ? `needs ${kg(need)}` : "needs nothing"}`)).setStyle({
         radius: largest * (0.35 + 0.65 * Math.sqrt(need / most)),
         fillColor: need ? PRIORITY_COLOURS[Math.min(4, Math.floor(priority * 5))] : "#fff",
         fillOpacity: 1,
@@ -78,7 +93,8 @@ export class OperationMap {
     this.roads.mark({ chosen: road < 0 ? [] : [road] });
     this.#highlightRoutes();
     const at = road < 0 ? this.markers[choice?.kind]?.get(choice.id)?.getLatLng() : this.roads.middle(road);
-    if (at && !this.map.getBounds().contains(at)) this.map.panTo(at);
+    const zoom = Math.max(this.map.getZoom(), road < 0 ? 0 : Math.min(16, this.roads.zoomToSee(road)));
+    if (at && (zoom > this.map.getZoom() || !this.map.getBounds().contains(at))) this.map.setView(at, zoom);
   }
 
   #highlightRoutes() {

@@ -1,6 +1,7 @@
 // Every road, painted into map tiles. A province has far too many for one shape each.
 
 const UNITS_PER_DEGREE = 100_000;
+const LEAST_PIXELS_TO_SEE = 12;
 const STYLES = {
   congested: { colour: "#cc79a7", width: 6, dash: [] },
   damaged: { colour: "#e69f00", width: 6, dash: [9, 4] },
@@ -60,6 +61,11 @@ export class Roads {
   middle(road) {
     const [west, north, east, south] = this.boxes.subarray(4 * road);
     return L.CRS.EPSG3857.pointToLatLng(L.point((west + east) / 2, (north + south) / 2), 0);
+  }
+
+  zoomToSee(road) {
+    const [west, north, east, south] = this.boxes.subarray(4 * road);
+    return Math.ceil(Math.log2(LEAST_PIXELS_TO_SEE / Math.max(east - west, south - north)));
   }
 
   #touches(road, west, north, size) {

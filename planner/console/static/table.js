@@ -1,12 +1,12 @@
 // The regions, sortable. Rows are kept and only their changed cells are written.
 
-import { h, when, whole } from "./common.js";
+import { h, label, when, whole } from "./common.js";
 
 const REASONS = { unreachable: "unreachable", no_stock: "no stock", no_vehicle: "no vehicle", beyond_horizon: "no time" };
 const names = new Intl.Collator(undefined, { numeric: true });
 const COLUMNS = [
   { title: "Region", key: "label", rising: true },
-  { title: "Priority", key: "claim", show: (row) => (row.need ? row.priority.toFixed(2) : "served") },
+  { title: "Priority", key: "claim", show: (row) => (row.need ? row.priority.toFixed(2) : row.got ? "served" : "no request") },
   { title: "Needed kg", key: "need", show: (row) => whole(row.need) },
   { title: "Delivered kg", key: "got", show: (row) => whole(row.got) },
   { title: "Next arrival", key: "next", rising: true, show: (row) => (row.next < Infinity ? when(row.next) : "–") },
@@ -28,8 +28,7 @@ export class RegionTable {
     }
     const regions = plan.regions.map((region) => {
       const [asked, got] = overview.regions[region.id], need = Math.max(0, asked - got);
-      const label = region.name && region.name !== region.id ? `${region.name} (${region.id})` : region.id;
-      return { ...region, label, got, need, claim: need ? region.priority : -1, next: (need && next.get(region.id)) || Infinity };
+      return { ...region, label: label(region), got, need, claim: need ? region.priority : -1, next: (need && next.get(region.id)) || Infinity };
     });
     const { key } = this.column, compare = key === "label" ? names.compare : (a, b) => (a > b) - (a < b);
     regions.sort((a, b) => (this.rising ? 1 : -1) * compare(a[key], b[key]));

@@ -12,7 +12,10 @@ OTHER_KEYS = {"queueItemId", "downlinkId", "location", "margin", "level"}
 
 
 def things_stack(message: Message) -> Found:
-    for entry in message.entries:
+    for given in message.entries:
+        entry = (
+            dig(given, "result") or dig(given, "data") or given
+        )  # as its storage and its console save them
         ids, uplink = dig(entry, "end_device_ids"), dig(entry, "uplink_message")
         if not isinstance(ids, dict):
             yield Faulty("a message from The Things Stack needs end_device_ids")
@@ -25,6 +28,7 @@ def things_stack(message: Message) -> Found:
                 _values(uplink.get("decoded_payload"), uplink.get("frm_payload")),
                 uplink.get("received_at") or entry.get("received_at"),
                 next((c for c in correlations if str(c).startswith(("as:up:", "gs:uplink:"))), None),
+                port=uplink.get("f_port"),
             )
 
 
@@ -32,7 +36,9 @@ def chirpstack(message: Message) -> Found:
     _, named, event = message.topic.rpartition("/event/")
     for entry in message.entries:
         device = dig(entry, "deviceInfo")
-        if not isinstance(device, dict):
+        if "/command/" in message.topic:
+            yield Unused("it is no uplink")
+        elif not isinstance(device, dict):
             yield Faulty("an event from ChirpStack v4 needs deviceInfo")
         elif (named and event != "up") or entry.keys() & OTHER_KEYS or not entry.keys() & UPLINK_KEYS:
             yield Unused("it is no uplink")
@@ -42,6 +48,7 @@ def chirpstack(message: Message) -> Found:
                 _values(entry.get("object"), entry.get("data")),
                 entry.get("time"),
                 entry.get("deduplicationId"),
+                port=entry.get("fPort"),
             )
 
 

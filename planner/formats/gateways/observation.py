@@ -20,6 +20,7 @@ class Observation(NamedTuple):
     id: Any = None
     units: Mapping[str, str] = {}
     position: Point | None = None
+    port: Any = None
 
 
 class Unused(NamedTuple):

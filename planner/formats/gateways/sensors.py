@@ -70,7 +70,7 @@ def _resolve(message: Message) -> Found:
             (d for d in message.devices if _starts(name, d)), key=len, default=str(base["bn"]) or name
         )
         field, time = (
-            name.removeprefix(device).lstrip(":/._-") or unit,
+            name[len(device) :].lstrip(":/._-") or unit,
             _number(base, "bt") + _number(record, "t"),
         )
         time += message.now * (time < RELATIVE_BELOW)
@@ -78,7 +78,9 @@ def _resolve(message: Message) -> Found:
 
 
 def _starts(name: str, device: str) -> bool:
-    return name.startswith(device) and not (device[-1:].isalnum() and name[len(device) :][:1].isalnum())
+    return name.lower().startswith(device.lower()) and not (
+        device[-1:].isalnum() and name[len(device) :][:1].isalnum()
+    )
 
 
 def _number(record: dict[str, Any], label: str) -> float:

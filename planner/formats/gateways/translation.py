@@ -60,6 +60,8 @@ def translate(
 
 
 def _report(gateway: Gateway, seen: Observation) -> Translated | Unused | Refusal:
+    if gateway.port not in (None, seen.port):
+        return Unused(f"it came on port {seen.port or 0}, not {gateway.port}")
     listed = {device.casefold(): device for device in gateway.devices}
     device = next((listed[name.casefold()] for name in seen.devices if name.casefold() in listed), None)
     target, name = gateway.devices.get(device or ""), device or next(iter(seen.devices), "")[:200]
@@ -75,6 +77,8 @@ def _report(gateway: Gateway, seen: Observation) -> Translated | Unused | Refusa
             f"none of the gateway's fields is among its values: {', '.join(seen.values) or 'none':.200}"
         )
     if target is None and (gateway.format != "fiware" or not position):
+        if not name:
+            raise ValueError("neither the message nor its topic names a device")
         raise ValueError(
             f"the device {name!r} is not among the gateway's devices{did_you_mean(name, gateway.devices)}"
         )
@@ -89,6 +93,11 @@ def _values(gateway: Gateway, seen: Observation) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def _spelt(value: Any) -> str:
+    """Some decoders write 1 as 1.0."""
+    return str(value).casefold().removesuffix(".0")
+
+
 def _convert(name: str, field: FieldMapping, seen: Observation) -> Any:
     # A default stands in for a key that a decoder left out, and not for a payload that none has read.
     decoded = any(not name.startswith("bytes.") for name in seen.values)
@@ -96,7 +105,7 @@ def _convert(name: str, field: FieldMapping, seen: Observation) -> Any:
     if value is None:
         return None
     if field.equals is not None:
-        return str(value).casefold() == field.equals.casefold()
+        return _spelt(value) == _spelt(field.equals)
     if name == "closed" and field.above is None and field.below is None:
         return value
     try:

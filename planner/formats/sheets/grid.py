@@ -12,6 +12,10 @@ class Spoilt(str):
     """Why a workbook's cell has no value."""
 
 
+class Merged(str):
+    """The value of the cell above, with which this one is merged."""
+
+
 class Grid(NamedTuple):
     label: str  # how messages name it
     how: str  # it was read

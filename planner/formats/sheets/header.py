@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from planner.formats.sheets.grid import Grid
+from planner.formats.sheets.grid import Grid, Merged
 from planner.formats.units import UNITS, size_of
 
 MOST_ROWS_ABOVE = 40
@@ -68,7 +68,7 @@ def _top(grid: Grid) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(csv.Error):  # with the wrong delimiter, or else it is reported with the rows
         for row in islice(grid.rows(), MOST_ROWS_ABOVE):
-            rows.append(row)
+            rows.append(["" if isinstance(cell, Merged) else cell for cell in row])
     return rows or [[]]
 
 

@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import cached_property
 
 from planner.formats.sheets.grid import Figure
 from planner.formats.units import size_of
 
-SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
+SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,9}))?")
+CURRENCY = re.compile(r"([$€£¥₹]|[A-Z]{3})?\s*(/\s*h(r|our)?|per hour)?")
 WITH_UNIT = re.compile(r"[$€£¥₹]?\s*([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]{1,3})?)\s*(\D*)")
 EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 # By their decimal mark. Groups of two are the Indian way.
@@ -20,16 +21,20 @@ STYLES = {
     )
     for mark, group in (".,", ",.")
 }
-SEXAGESIMAL = re.compile(r"([0-9.]+)°(?:([0-9.]+)['\u2032])?(?:([0-9.]+)(?:\"|''|\u2032\u2032))?([NSEW]?)")
-SIGNS = str.maketrans("\u2212\u2013\u2019\u066b\u066c", "--'.,")
+SEXAGESIMAL = re.compile(
+    r"(-?)([0-9.]+)°(?:([0-9.]+)['\u2032])?(?:([0-9.]+)(?:\"|''|\u2032\u2032))?([NSEW]?)"
+)
+SIGNS = str.maketrans("\u2212\u2013\u2019\u201d\u066b\u066c", "--'\".,")
 NEVER_THOUSANDS = ("degrees", "percent", "share")
 OTHER = {".": ",", ",": "."}
 
 
 class Numbers:
-    """Reads the numbers of one table. `cells` gives each with its column and quantity, for evidence."""
+    """Reads one table's numbers. For evidence, `cells` gives each with its column, quantity and scale."""
 
-    def __init__(self, cells: Callable[[], Iterable[tuple[str, str, str]]], delimiter: str, mark: str | None):
+    def __init__(
+        self, cells: Callable[[], Iterable[tuple[str, str, str, Decimal]]], delimiter: str, mark: str | None
+    ):
         self._cells, self._delimiter, self._mark = cells, delimiter, mark
 
     def read(self, text: str, column: str, quantity: str, scale: Decimal) -> str:
@@ -43,35 +48,34 @@ class Numbers:
         if not parts or not (marks := _possible_marks(parts[1])):
             raise ValueError(f"should be a plain number, such as 4000 (found {text!r:.60})")
         digits, unit = parts[1].strip(), parts[2]
-        if unit and quantity != "money":
+        if unit and not (quantity == "money" and CURRENCY.fullmatch(unit)):
             if not (size := size_of(unit, quantity)):
                 raise ValueError(f"has an unknown unit (found {text!r:.60})")
             scale = size
         if isinstance(text, Figure):
             marks = ["."]
         elif EITHER_WAY.fullmatch(digits):
-            marks = [self._decide(digits, column, quantity if scale == 1 else f"scaled {quantity}")]
+            marks = [self._decide(digits, column, _as_written(quantity, scale))]
         number = Decimal(re.sub(f"[{OTHER[marks[0]]}' ]", "", digits).replace(",", "."))
-        return f"{(number * scale).normalize():f}"
+        # Digits past the fifteenth are a float's noise, and would round a kilogram up.
+        return f"{(number * scale).normalize(Context(prec=17 if quantity == 'degrees' else 15)):f}"
 
     def _decide(self, digits: str, column: str, quantity: str) -> str:
         """The decimal mark, for a number whose one separator has three digits after it."""
         separator = digits[-4]
-        if quantity.removeprefix("scaled ") in NEVER_THOUSANDS:
+        if quantity in NEVER_THOUSANDS:
             return separator
-        if quantity in ("people", "count"):
-            return OTHER[separator]
         own, everywhere = self._evidence.get(column, set()), set().union(*self._evidence.values())
         marks = {self._mark} if self._mark else own or everywhere
-        # Commas between cells go with decimal points.
-        marks = marks or (
-            {"."} if self._delimiter == "," and (separator == ".") != (quantity == "kg") else set()
-        )
+        plain_csv, whole_things = self._delimiter == ",", quantity in ("people", "count")
+        # Commas between cells go with decimal points, unless that makes an unlikely figure.
+        if plain_csv and not marks and (quantity == "money" or (separator == ".") == (quantity == "large")):
+            marks = {"."}
+        sure = self._mark or own or (plain_csv and separator == ".")
+        if whole_things and not sure:
+            return OTHER[separator]
         # Grams are unlikely, so they need more than a decimal mark in another column.
-        grams = (
-            quantity == "kg" and marks == {separator} and not (self._mark or own or self._delimiter == ",")
-        )
-        if len(marks) != 1 or grams:
+        if len(marks) != 1 or (quantity == "small" and marks == {separator} and not sure):
             whole, fraction = digits.replace(separator, ""), float(digits.replace(",", "."))
             raise ValueError(
                 f"{digits} could mean {whole} or {fraction:g}; write it as one of these, "
@@ -83,16 +87,16 @@ class Numbers:
     def _evidence(self) -> dict[str, set[str]]:
         """The decimal marks that each column shows beyond doubt."""
         evidence: dict[str, set[str]] = {}
-        for text, column, quantity in self._cells():
+        for text, column, measured, scale in self._cells():
+            quantity = _as_written(measured, scale)
             if isinstance(text, Figure) or not (parts := WITH_UNIT.fullmatch(_tidy(text))):
                 continue
             marks = _possible_marks(parts[1])
-            if (
-                len(marks) == 2
-                and EITHER_WAY.fullmatch(parts[1])
-                and quantity in (*NEVER_THOUSANDS, "people")
-            ):
-                marks = [OTHER[parts[1][-4]] if quantity == "people" else parts[1][-4]]
+            if len(marks) == 2 and EITHER_WAY.fullmatch(parts[1]):
+                if quantity in NEVER_THOUSANDS:
+                    marks = [parts[1][-4]]
+                elif quantity == "people" and self._delimiter != ",":
+                    marks = [OTHER[parts[1][-4]]]
             # Coordinates are pasted in with their points, whatever the rest of the table uses.
             pasted = quantity == "degrees" and marks == ["."] and self._delimiter == ";"
             if len(marks) == 1 and not pasted:
@@ -109,12 +113,18 @@ def _possible_marks(digits: str) -> list[str]:
     return [mark for mark, style in STYLES.items() if style.fullmatch(digits.strip())]
 
 
+def _as_written(quantity: str, scale: Decimal) -> str:
+    """Figures in a small unit, such as kg or m, run to thousands. Those in a large one have decimals."""
+    if quantity in ("kg", "km", "km/h") or (quantity == "people" and scale != 1):
+        return "small" if scale < 1 or (quantity == "kg" and scale == 1) else "large"
+    return quantity
+
+
 def _degrees(text: str) -> str | None:
-    """Such as 24°09'N or 24.15 S."""
-    parts = SEXAGESIMAL.fullmatch(
-        re.sub(r"^([0-9.]+)(?=[NSEW])", r"\1°", text.replace(" ", "").replace(",", "."))
-    )
-    if not parts:
+    """Such as 24°09'N, -70.5° or S 24.15."""
+    text = re.sub(r"^([NSEW])(.*)", r"\2\1", text.replace(" ", "").replace(",", "."))
+    parts = SEXAGESIMAL.fullmatch(re.sub(r"^([0-9.]+)(?=[NSEW])", r"\1°", text))
+    if not parts or any(part and part.count(".") > 1 for part in parts.groups()):
         return None
-    degrees = sum(float(part or 0) / 60**place for place, part in enumerate(parts.groups()[:3]))
-    return repr(-degrees if parts[4] in ("S", "W") else degrees)
+    degrees = sum(float(part or 0) / 60**place for place, part in enumerate(parts.groups()[1:4]))
+    return repr(-degrees if parts[1] or parts[5] in ("S", "W") else degrees)

@@ -15,6 +15,7 @@ from planner.model.mappings import SheetMapping, TableMapping, TableMappings
 from planner.model.spelling import did_you_mean
 
 WORKBOOKS = (".xlsx", ".xlsm")
+MOST_SHEETS_TRIED = 5
 ENDINGS = (".csv", ".tsv", *WORKBOOKS)
 
 
@@ -67,8 +68,14 @@ class Folder:
             path = self.use(source.file)
             if path.suffix.lower() not in WORKBOOKS:
                 return csv_grids(path, source.file, mapping.encoding, self.findings)
-            sheet = self._choose_sheet(sheet_names(path), source.sheet, table)
-            return [sheet_grid(path, sheet, str(source))]
+            sheets = self._candidates(sheet_names(path), source.sheet, table)
+            if len(sheets) == 1:
+                return [sheet_grid(path, sheets[0], str(source))]
+            cause = (
+                "has several sheets, and the first with the best header is read; name one in scenario.toml"
+            )
+            self.findings.warn(source.file, cause)
+            return [sheet_grid(path, sheet, str(Source(source.file, sheet))) for sheet in sheets]
         except FileNotFoundError:
             self.findings.error(source.file, f"the file is missing{self._why_missing(source.file)}")
         except OSError as error:
@@ -104,13 +111,14 @@ class Folder:
                 return f", and {name} {error}"
         if old := [name for name in self.names if name.lower().endswith((".xls", ".ods", ".numbers"))]:
             return f"; {old[0]} is not read, so save it as .xlsx"
-        misnamed = did_you_mean(Path(file).stem, (source.sheet or "" for source in self._sheets))
+        sheets = ", ".join(source.sheet or "" for source in self._sheets)
+        misnamed = f", and no sheet is called {Path(file).stem}; rename one of {sheets}" if sheets else ""
         return did_you_mean(file, set(self.names) - self.findings.files.keys()) or misnamed
 
     @staticmethod
-    def _choose_sheet(names: list[str], wanted: str | None, table: str) -> str:
+    def _candidates(names: list[str], wanted: str | None, table: str) -> list[str]:
         if named := [name for name in names if plain(name) == plain(wanted or table)]:
-            return named[0]
+            return named[:1]
         if wanted or not names:
             raise Unreadable(f"there is no such sheet{did_you_mean(wanted or '', names)}")
-        return names[0]
+        return names[:MOST_SHEETS_TRIED]

@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping
 
 from planner.formats.findings import Findings
 
-_WORD = "((grand|sub)[ -]?)?totals?|sum|summe|gesamt|totale|totaux|toplam|"
-_WORD += "итого|всего|合計|合计|總計|总计|小計|المجموع|जम्मा"
+_WORD = "((grand|sub)[ -]?)?total(s|e|es)?|totaal|totaux|sum|summe|suma|gesamt(summe)?|overall|all|razem|"
+_WORD += "toplam|jumlah|итого|всего|всього|合計|合计|總計|总计|小計|합계|المجموع|الإجمالي|जम्मा"
 ONLY_THE_WORD = re.compile(rf"({_WORD})\W*", re.IGNORECASE)
 WITH_THE_WORD = re.compile(rf"\b({_WORD})(?!\w)", re.IGNORECASE)
 SUMMED = ("demand_kg", "affected", "stock_kg", "length_km", "km", "kg", "count", "capacity_kg")
-OF_ONE_ROW = ("lat", "depot", "to")  # no total has these
+OF_ONE_ROW = ("lat", "depot", "to")  # a total has none of these, unless they were summed too
 
 
 class Totals:
@@ -18,32 +18,45 @@ class Totals:
         self._file, self._findings = file, findings
         self._column = next((column for column in SUMMED if column in columns), "")
         self._of_all = self._of_group = 0.0
+        self._rows, self._suspect = 0, 0
 
     def is_one(self, row: int, first_cell: str, cells: Mapping[str, str]) -> bool:
         """To be asked of every row, in order."""
         figure = float(cells.get(self._column, 0))
-        own = any(cells.get(column, first_cell) != first_cell for column in OF_ONE_ROW)
-        if own or not self._looks_like_one(row, first_cell, cells, figure):
-            self._of_all, self._of_group = self._of_all + figure, self._of_group + figure
-            return False
-        self._findings.notes.append(f"  row {row} is passed over as a total")
-        self._of_group = 0
-        return True
-
-    def _looks_like_one(self, row: int, first_cell: str, cells: Mapping[str, str], figure: float) -> bool:
-        names = {cells[column] for column in ("id", "name", "from") if column in cells}
-        label = next(filter(WITH_THE_WORD.search, (*sorted(names), first_cell)), None)
-        adds_up = figure > 0 and any(abs(figure - total) < 0.5 for total in (self._of_all, self._of_group))
-        if label is None:
-            return adds_up and not names and "region" not in cells
-        if adds_up:
+        adds_up = figure > 0 and min(abs(figure - self._of_all), abs(figure - self._of_group)) < 0.001
+        bare = all(cells.get(column, first_cell) == first_cell for column in OF_ONE_ROW)
+        if (adds_up or bare) and self._looks_like_one(row, first_cell, cells, (figure, adds_up, bare)):
+            self._findings.notes.append(f"  row {row} is passed over as a total")
+            self._of_group = 0
             return True
-        if names <= {label} and ONLY_THE_WORD.fullmatch(label):
+        self._suspect = row if bare and self._rows >= 3 and figure == self._of_all > 0 else 0
+        self._of_all, self._of_group, self._rows = (
+            self._of_all + figure,
+            self._of_group + figure,
+            self._rows + 1,
+        )
+        return False
+
+    def finish(self) -> None:
+        if self._suspect:
+            self._findings.warn(
+                self._file, "is the sum of the rows above; if it is a total, delete it", self._suspect
+            )
+
+    def _looks_like_one(
+        self, row: int, first_cell: str, cells: Mapping[str, str], signs: tuple[float, bool, bool]
+    ) -> bool:
+        (figure, adds_up, bare), key = signs, cells.get("id") or cells.get("from") or cells.get("region")
+        labels = {cells.get("name", ""), key or first_cell} - {""}
+        words = {label for label in labels if ONLY_THE_WORD.fullmatch(label)}
+        if adds_up:
+            of_several = self._rows > 1 and bare and (key is None or bool(WITH_THE_WORD.search(key)))
+            return of_several or bool(words and (bare or key in words))
+        if words and (key is None or key in words):
             if figure and self._column != "capacity_kg":  # which a count may have multiplied
                 cause = f"is a total of {figure:,.12g}, but the rows above add up to {self._of_all:,.12g}"
                 self._findings.warn(self._file, cause, row)
             return True
-        self._findings.warn(
-            self._file, f"{label!r} looks like a total, but does not add up, so it counts", row
-        )
+        if words or (key and figure and WITH_THE_WORD.search(key)):
+            self._findings.warn(self._file, "looks like a total, but does not add up, so it counts", row)
         return False

@@ -12,7 +12,7 @@ QUANTITIES = (
     | {"speed_kmh": "km/h", "priority": "share", "cost_per_hour": "money", "count": "count", "slot": "count"}
 )
 
-# As `plain` spells them. Of two names for a text the earlier wins; two for a number are an error.
+# As `plain` spells them. Of two names the earlier wins, but two for an amount are an error.
 _SYNONYMS = {
     "name": "placename locationname sitename village township town district municipality location place site",
     "lat": "latitude latitud breitengrad breite y 緯度 纬度 широта",
@@ -20,13 +20,13 @@ _SYNONYMS = {
     "demand_kg": "demand need needs needed required requirement requested demanda besoin besoins bedarf",
     "affected": "affected peopleaffected affectedpeople affectedpopulation totalaffected",
     "severe": "severe injured severelyinjured seriouslyinjured severelyaffected",
-    "stock_kg": "stock inventory supply supplies onhand available",
+    "stock_kg": "stock inventory stockonhand onhand instock",
     "depot": "depotid homedepot base homebase warehouse",
     "capacity_kg": "capacity payload maxload loadcapacity capacidad capacite",
-    "speed_kmh": "speed averagespeed avgspeed maxspeed speedlimit velocidad vitesse",
+    "speed_kmh": "speed averagespeed avgspeed speedlimit maxspeed velocidad vitesse",
     "cost_per_hour": "hourlycost costh costhr costhour costperh costperhr hourlyrate rateperhour",
     "type": "vehicletype kind",
-    "count": "quantity qty numberofvehicles",
+    "count": "numberofvehicles noofvehicles quantity qty",
     "from": "fromid fromnode origin start source",
     "to": "toid tonode destination end target",
     "length_km": "length distance km",
@@ -35,7 +35,14 @@ _SYNONYMS = {
     "traffic": "traffic congestion",
     "turns": "turns",
     "priority": "priority",
-    "closed": "isclosed blocked",
+    "closed": "isclosed roadclosed blocked",
+}
+# A column that has one of these in its title is not passed over in silence, as its default is risky.
+TELLING_WORDS = {
+    "demand_kg": ("demand",),
+    "stock_kg": ("stock", "suppl", "availab"),
+    "closed": ("closed", "status", "passable"),
+    "cost_per_hour": ("cost",),
 }
 _ROW_NOUNS = {
     "regions": "region",

@@ -1,4 +1,4 @@
-"""Excel workbooks. A cell is read as it is shown: a number format may add a percent sign or leading zeros."""
+"""Excel workbooks. A cell is read as it is shown: a number format may add a unit or leading zeros."""
 
 import datetime
 import re
@@ -11,7 +11,8 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from planner.formats.sheets.grid import Figure, Grid, Spoilt, Unreadable
+from planner.formats.sheets.grid import Figure, Grid, Merged, Spoilt, Unreadable
+from planner.formats.units import size_of
 
 MOST_UNPACKED_MB = 100
 MOST_CELLS = 20_000_000  # with the empty ones before a filled one
@@ -32,7 +33,23 @@ def sheet_grid(path: Path, sheet: str, label: str) -> Grid:
             if (cells := cells + len(shown) + 1) > MOST_CELLS:
                 raise Unreadable(f"spans more than the limit of {MOST_CELLS:,} cells")
             rows.append([_text(*pair) for pair in zip_longest(shown, written)])
+        for column, first, last in _merged_downwards(path, results[sheet]._worksheet_path):
+            top = rows[first - 1][column - 1 : column] if first <= len(rows) else []
+            for row in rows[first:last] if top and top[0] else []:
+                row.extend([""] * (column - len(row)))
+                row[column - 1] = Merged(top[0])
     return Grid(label, "a workbook", lambda: iter(rows))
+
+
+def _merged_downwards(path: Path, member: str) -> set[tuple[int, int, int]]:
+    """Each column with its first and last row. openpyxl gives these only by building every cell."""
+    from openpyxl.utils import column_index_from_string
+
+    with zipfile.ZipFile(path) as archive:
+        found = re.findall(rb'mergeCell ref="([A-Z]{1,3})([0-9]+):[A-Z]+([0-9]+)"', archive.read(member))
+    return {
+        (column_index_from_string(column.decode()), int(first), int(last)) for column, first, last in found
+    }
 
 
 @contextmanager
@@ -67,6 +84,9 @@ def _text(cell: Any, written: Any) -> str:
     # Excel keeps 15 digits. Those after them are noise, and would round a kilogram up.
     number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
     layout = re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+    unit = " ".join(re.findall(r'"([^"]*)"', cell.number_format.split(";")[0])).strip()
+    if any(size_of(unit, quantity) for quantity in ("kg", "km", "km/h")):
+        return Figure(f"{number:f} {unit}")
     if "%" in layout:
         return Figure(f"{number * 100:f}%")
     return Figure(f"{number:f}".zfill(len(layout) if set(layout) == {"0"} else 0))

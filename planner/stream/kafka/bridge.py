@@ -99,7 +99,10 @@ class Bridge:
 
     async def _take_over(self) -> None:
         while True:
+            began = time.monotonic()
             await asyncio.sleep(BEAT_SECONDS)
+            if time.monotonic() - began > SILENT_SECONDS / 2:  # it is we who were away
+                self._heard = dict.fromkeys(self._heard, time.monotonic())
             gone = set(filter(self._is_gone, self._heard))
             if gone and self._name == min(self._heard.keys() - gone, default=None):
                 name = min(gone)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import Any, NamedTuple
 
 import faust
@@ -31,6 +32,7 @@ POLL_SECONDS = 0.25
 LEASE_SECONDS = 5.0
 HOLD_OFF_SECONDS = 2.0
 STALLED_SECONDS = 2.0
+REBALANCE_SECONDS = 25.0
 logger = logging.getLogger(__name__)
 
 
@@ -43,8 +45,8 @@ class Worker:
     def __init__(self, node: Node, log: KafkaLog, access: Access, operations: Sequence[Prepared]) -> None:
         self._node, self._log, self._access = node, log, access
         self._operations = {prepared.scenario.name: prepared for prepared in operations}
-        self._app = app = KafkaApp(log.cluster, log.partitions, MOST_RECORD_BYTES)
-        app.agent(app.events, name="fold")(self._fold)
+        self._app = self._new_app()
+        self._passed: dict[int, int] = {}  # in each partition, the first offset that Faust gave too early
         self._held: dict[str, Held] = {}
         self._ends: dict[int, int] = {}  # of each partition
         self._changing, self._failure = asyncio.Lock(), asyncio.Future[None]()
@@ -54,16 +56,27 @@ class Worker:
         )
 
     async def run(self) -> None:
-        async with self._app.running():
-            try:
-                await together(
-                    self._keep_the_lease(),
-                    self._follow_the_group(),
-                    self._app.until_crashed(),
-                    self._until_failed(),
-                )
-            finally:
-                await self._let_go(list(self._held))
+        try:
+            await together(
+                self._run_faust(), self._keep_the_lease(), self._follow_the_group(), self._until_failed()
+            )
+        finally:
+            await self._let_go(list(self._held))
+
+    def _new_app(self) -> KafkaApp:
+        app = KafkaApp(self._log.cluster, self._log.partitions, MOST_RECORD_BYTES)
+        app.agent(app.events, name="fold")(self._fold)
+        return app
+
+    async def _run_faust(self) -> None:
+        """With more patience each time, in case the table only takes long to recover."""
+        for attempt in count(1):
+            await self._app.run(REBALANCE_SECONDS * attempt)
+            logger.warning(
+                "Joining the workers' group anew (%s).", self._app.crash_reason or "it took too long"
+            )
+            await asyncio.sleep(HOLD_OFF_SECONDS)
+            self._app, self._joined = self._new_app(), False
 
     async def _until_failed(self) -> None:
         await self._failure
@@ -77,7 +90,9 @@ class Worker:
                     self._failure.set_exception(error)
 
     async def _take(self, message: Any) -> None:
-        await self._take_up()  # before Faust commits the offset of what has had no receipt
+        await self._take_up()
+        if not self._joined or not self._app.settled:  # Faust commits it, though it has had no receipt
+            self._passed.setdefault(message.partition, message.offset)
         for name, (replica, _) in list(self._held.items()):
             if replica.partition == message.partition:
                 with self._node.metrics.timed("fold"):
@@ -139,13 +154,15 @@ class Worker:
                 for name in self._assigned:
                     if name not in self._held:
                         await self._log.patiently(partial(self._restore, name))
-                self._joined = True
+                self._joined = time.monotonic() >= self._free_from
+                self._passed.clear()
 
     async def _restore(self, name: str) -> None:
         """Nothing is published before the state is level with the log, so an old version never comes back."""
         prepared, owed = self._operations[name], Folded()
         replica = Replica(self._log, prepared.scenario, self._app.snapshots.get(name.encode()))
-        await replica.catch_up(await self._log.committed(replica.partition))
+        answered = await self._log.committed(replica.partition)
+        await replica.catch_up(min(answered, self._passed.get(replica.partition, answered)))
         replica.on_folded = lambda folded: owed.extend(
             outcome
             for outcome in folded
