@@ -34,6 +34,7 @@ def basis_of(scenario: Scenario) -> dict[str, str]:
         "roads": roads
         and [roads.ids, roads.places, *(roads.table[c].tolist() for c in ("origin", "target", "closed"))],
     }
+    parts["road_within_km"] = scenario.settings.readings.road_within_km
     parts["lines"] = roads and [
         roads.names,
         hashlib.sha256(np.nan_to_num(roads.points).astype("<f8").tobytes()).hexdigest(),

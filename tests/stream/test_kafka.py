@@ -3,6 +3,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 import zlib
 
@@ -177,3 +178,27 @@ def test_tls_and_sasl_reach_every_client_alike(monkeypatch, address, user, proto
 def test_a_newer_format_is_refused():
     with pytest.raises(InputError, match="format 2"):
         Snapshot.unpack(zlib.compress(b'{"format": 2}'))
+
+
+FIRST_REBALANCE_HANGS = """
+from planner.cli import app
+from planner.stream import faust_app
+from planner.stream.kafka import worker
+
+async def forget_once(*arguments, note=faust_app.KafkaApp._note_assignment, **named):
+    faust_app.KafkaApp._note_assignment = note
+
+faust_app.KafkaApp._note_assignment, worker.REBALANCE_SECONDS = forget_once, 8
+app()
+"""
+
+
+def test_a_worker_that_is_stuck_in_a_rebalance_joins_anew(processes):
+    planner = RunningPlanner(
+        processes, write_folder(processes.folder / "flood"), None, *kafka_flags(processes)
+    )
+    planner.command[:1] = [sys.executable, "-c", FIRST_REBALANCE_HANGS]
+    with Listener(planner.start().port, "flood") as client:
+        client.send("report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
+        client.wait_for("receipt/camp", outcome="accepted")
+    assert "Joining the workers' group anew" in planner.process.output()

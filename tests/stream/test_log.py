@@ -64,7 +64,7 @@ def test_an_untouched_state_survives_a_snapshot(folder):
 )
 def test_an_edit_that_changes_what_the_log_means_is_refused(tmp_path, folder, operation, edit, named):
     edited = load_scenario(write_folder(folder, **edit))
-    with pytest.raises(InputError, match=f"began: {named}. To"), open_state_folder(tmp_path, edited):
+    with pytest.raises(InputError, match=f"began: {named}[.,]"), open_state_folder(tmp_path, edited):
         pass
 
 
