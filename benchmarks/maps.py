@@ -2,7 +2,6 @@
 
 import argparse
 import multiprocessing
-import resource
 import shutil
 import tempfile
 import time
@@ -19,12 +18,13 @@ from scipy.sparse import csgraph, csr_array
 
 import planner
 from benchmarks.generated import generated_scenario, write_scenario
-from benchmarks.timing import best_of, print_table, timed
+from benchmarks.timing import best_of, peak_gb, print_table, timed
 from planner.formats.osm import read_extract
 from planner.model.directions import vehicle_schedules
 from planner.model.road_map import RoadState
 from planner.model.scenario import Scenario
 from planner.operation.planning import Planner, opening_situation
+from planner.roads import network as network_module
 from planner.roads.floyd_warshall import UNREACHABLE
 from planner.roads.network import Network, RoadTravel
 from planner.roads.ordering import order_pivots
@@ -121,9 +121,10 @@ def slot_row() -> list[str]:
 
 
 def growth_row(folder: Path) -> list[str]:
+    network_module.ORDER_CACHED_FROM_NODES = 10**9  # as on a first run
     load_seconds, case = timed(partial(planner.load_scenario, folder))
     plan_seconds, schedule = timed(partial(planner.plan, case, seconds=1))
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    memory_gb = peak_gb()
     network = Network(case, case.roads)
     graph = network.graph
     order_seconds, _ = timed(partial(order_pivots, graph.nodes, len(network.sites), graph.tails, graph.heads))
@@ -132,7 +133,7 @@ def growth_row(folder: Path) -> list[str]:
     return [
         f"{graph.nodes - len(network.sites):,}",
         *seconds,
-        f"{peak_gb:.2f} GB",
+        f"{memory_gb:.2f} GB",
         f"{schedule.totals.unmet_kg}",
     ]
 

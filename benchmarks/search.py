@@ -6,7 +6,6 @@ python -m benchmarks.search DATA [--table NAME] [--seconds 10] [--seeds 3] [--jo
 import argparse
 import multiprocessing
 import re
-import resource
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -22,7 +21,7 @@ from benchmarks.generated import generated_scenario
 from benchmarks.instances import Instance, Tour, read_set
 from benchmarks.peers import CHOPPINGS, PEERS, chop
 from benchmarks.reloads import SHIFT_STRETCHES, pyvrp_score
-from benchmarks.timing import print_table, timed
+from benchmarks.timing import peak_gb, print_table, timed
 from planner.model.scenario import Scenario
 from tests.support.scenarios import chi_chi
 
@@ -109,7 +108,7 @@ def lone_score(case: Scenario, seconds: float, seed: int) -> float:
 
 
 def bred_score(case: Scenario, seconds: float, seed: int) -> float:
-    with mock.patch("planner.search.memetic.evolution.FOUNDING_STEPS_PER_VISIT", 1):
+    with mock.patch("planner.search.memetic.evolution.FOUNDING_STEPS_PER_VISIT", 0.001):
         return our_score(case, seconds, seed)
 
 
@@ -157,11 +156,11 @@ def at_the_limits(seconds: float) -> list[str]:
     planner.plan(chi_chi(), generations=1)
     case = generated_scenario(junctions=5_000, regions=5_000, vehicles=1_000)
     took, schedule = timed(partial(planner.plan, case, seconds=seconds))
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    memory_gb = peak_gb()
     return [
         f"{seconds:g} s",
         f"{took:.1f} s",
-        f"{peak_gb:.2f} GB",
+        f"{memory_gb:.2f} GB",
         f"{len(schedule.trips):,}",
         f"{schedule.totals.unmet_kg:,}",
     ]

@@ -195,7 +195,7 @@ def kafka_row(workers: int) -> list[str]:
             )
             return f"{messages * batch / seconds:,.0f}"
 
-        rates, failover = [rate(12_000, 1), rate(2_400, 100)], ""
+        rates, failover = [rate(12_000, 1), rate(10_000, 100)], ""
         if workers > 1:
             pair.planners[0].process.kill()
             failover = f"{pair.wait_for_new_versions():.1f} s"

@@ -1,7 +1,9 @@
 """Timing on a noisy machine: rivals take turns, and each is given its best run."""
 
+import re
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 
@@ -27,3 +29,9 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print("\n| " + " | ".join(headings) + " |\n|" + "---|" * len(headings))
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def peak_gb() -> float:
+    """Of this process, on Linux. getrusage would count its parent's peak too."""
+    (kilobytes,) = re.findall(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())
+    return int(kilobytes) / 2**20

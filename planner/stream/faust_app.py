@@ -10,6 +10,7 @@ from typing import Any
 import faust
 from faust.app.base import BootStrategy
 from faust.assignor import PartitionAssignor
+from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
 
 from planner.stream.kafka.cluster import Cluster
@@ -18,6 +19,7 @@ SESSION_SECONDS = 6  # the least that Kafka allows by default, and most of a fai
 
 
 FOLLOWERS_FIRST_SECONDS = 0.5
+FETCH_WAIT_MS = 100
 
 
 class _WithoutKafka(BootStrategy):
@@ -62,6 +64,19 @@ class _PatientAssignor(PartitionAssignor):
         return super().assign(cluster, members)
 
 
+class _PromptThread(driver.AIOKafkaConsumerThread):
+    def _create_worker_consumer(self, transport: Any) -> Any:
+        """Faust waits 1.5 s on idle partitions, and meanwhile fetches nothing from busy ones."""
+        consumer = super()._create_worker_consumer(transport)
+        consumer._fetch_max_wait_ms = FETCH_WAIT_MS
+        return consumer
+
+
+class _PromptConsumer(driver.Consumer):
+    def _new_consumer_thread(self) -> Any:
+        return _PromptThread(self, loop=self.loop, beacon=self.beacon)
+
+
 class KafkaApp(faust.App):
     logger = logging.getLogger("faust.app")
 
@@ -87,6 +102,7 @@ class KafkaApp(faust.App):
             PartitionAssignor=_PatientAssignor,
         )
         logging.getLogger("faust").setLevel(logging.ERROR)
+        self.transport.Consumer = _PromptConsumer  # type: ignore[misc]
         self.events = self.topic(cluster.events)
         raw = faust.Schema[bytes, bytes](key_serializer="raw", value_serializer="raw")
         changelog = self.topic(cluster.snapshots, schema=raw, acks=False, allow_empty=True)

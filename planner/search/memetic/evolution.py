@@ -15,6 +15,7 @@ CHILD_HEAT = (0.008, 0.15)
 SMALLEST_POPULATION, LARGEST_POPULATION = 8, 16
 FOUNDING_SHARE = 0.25
 FOUNDING_STEPS_PER_VISIT = 120
+EASILY_BRED_VISITS = 200  # a larger plan gains more from one long cooling, so its founders must be better
 CHILD_STEPS_PER_REGION = 15
 FIRST_LEAST_DISTANCE = 0.08  # it falls to nothing as the budget runs out
 LEAST_VISITS_IN_A_PART = 200  # below this, each thread works on the whole plan
@@ -27,7 +28,8 @@ def evolve(start: Member, workshop: Workshop) -> Member:
     visits = max(1, len(start.genome))
     unit = max(start.served_price / visits, 1e-9)
     founding_steps = FOUNDING_SHARE * workshop.steps_left()
-    size = int(min(LARGEST_POPULATION, founding_steps / (FOUNDING_STEPS_PER_VISIT * visits)))
+    steps_each = FOUNDING_STEPS_PER_VISIT * visits * max(1, visits / EASILY_BRED_VISITS) ** 2
+    size = int(min(LARGEST_POPULATION, founding_steps / steps_each))
     if size < SMALLEST_POPULATION:
         return anneal_alone(start, workshop, unit)
     size += -size % workshop.lanes
