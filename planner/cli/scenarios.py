@@ -124,8 +124,10 @@ def compile_kernels() -> None:
     """Compile the planning core now, and not at its first use."""
     from planner.formats.scenario_folder import BUILT_IN, CASES, load_scenario
     from planner.operation.planning import Planner, opening_situation
+    from planner.roads import sparse
     from planner.search.options import SOLVERS, SearchOptions
 
     scenario = load_scenario(CASES / BUILT_IN)
     for solver in SOLVERS:
         Planner(scenario).warm_up(opening_situation(scenario, 0), SearchOptions(solver))
+    sparse.warm_up()

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from planner.jit import kernel
 from planner.roads.floyd_warshall import UNREACHABLE, Matrix, floyd_warshall
-from planner.roads.ordering import Ints, Order
+from planner.roads.ordering import Ints, Order, order_pivots
 
 THREADED_FROM_EDGES = 100_000
 
@@ -48,6 +48,12 @@ def refresh(order: Order, lengths: NDArray[np.float64], threads: int | None = No
     return Distances(
         edge_km, _fill_in(order, edge_km, matrix) if kept < core else np.ascontiguousarray(matrix)
     )
+
+
+def warm_up() -> None:
+    """Only a map with many sites on thin roads needs `_fill_in`, and a chain of sites is one."""
+    tails = np.arange(99)
+    refresh(order_pivots(100, 100, tails, tails + 1), np.ones(99))
 
 
 @kernel

@@ -69,6 +69,7 @@ def test_every_problem_is_listed_with_file_row_and_column(load):
         ({"regions": "id;demand_kg\nA;6.500\n"}, "could mean 6500 or 6.5"),
         ({"regions": "id,demand_kg\nA,-0.5\n"}, "greater than or equal to 0"),
         ({"regions": 'id,demand_kg,name\nA,5,"open\nB,5,x\n'}, "not valid CSV"),
+        ({"regions": "id,demand_kg\nA\0,5\n"}, "is not text"),
         ({"regions": b"PK\3\4"}, "is a workbook, not CSV"),
         ({"regions": "id,demand_kg\n" + "".join(f"R{n},1\n" for n in range(5001))}, "limit of 5,000"),
         ({"vehicles": "id,depot,capacity_kg,speed_kmh,count\na,D,1,1,1500\nb,D,1,1,501\n"}, "limit of 2,000"),

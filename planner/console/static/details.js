@@ -141,7 +141,7 @@ export class Details {
       actions: () => [this.#form(road.closed ? "Reopen road" : "Close road", "api/report/road", [], { road: id, closed: !road.closed })],
       body: [h("h3", {}, "Road"), facts([
         ["Now", road.closed ? "Closed" : "Open"],
-        ["Length", `${road.km.toFixed(1)} km`],
+        ["Length", road.km < 1 ? `${whole(1000 * road.km)} m` : `${road.km.toFixed(1)} km`],
         ["Condition, 100 is best", whole(road.condition)],
         ["Traffic, 100 is a jam", whole(road.traffic)],
         ["Dispatched trips on it", whole(road.trips.length)],

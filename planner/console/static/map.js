@@ -55,7 +55,7 @@ export class OperationMap {
     const bounds = this.map.getBounds(), seen = this.plan?.regions.filter(({ at }) => bounds.contains(at)) ?? [];
     this.names.clearLayers();
     for (const { id, name, at } of seen.length <= MOST_NAMED_REGIONS ? seen : []) {
-      const options = { permanent: true, direction: "left", className: "label region", offset: [-6, 0] };
+      const options = { permanent: true, direction: "left", className: "label region", offset: [-9, 0] };
       L.tooltip(at, { ...options, content: h("span", {}, name ?? id) }).addTo(this.names);
     }
   }

@@ -34,7 +34,7 @@ export class Roads {
     }
     this.marked = {};
     const many = this.count > 5000;
-    this.plain = this.#layer((paint) => paint({ colour: "#aab4be", width: many ? 0.7 : 1.8, dash: [] }, this.first.keys()));
+    this.plain = this.#layer((paint, zoom) => paint({ colour: "#aab4be", width: many && zoom < 13 ? 0.7 : 1.8, dash: [] }, this.first.keys()));
     this.troubled = this.#layer((paint) => Object.entries(STYLES).forEach(([state, style]) => paint(style, this.marked[state] ?? [])));
   }
 
@@ -82,7 +82,7 @@ export class Roads {
       setTimeout(() => {
         const pen = tile.getContext("2d");
         pen.scale(devicePixelRatio, devicePixelRatio);
-        draw((style, roads) => this.#paint(pen, style, roads, [256 * x, 256 * y, scale]));
+        draw((style, roads) => this.#paint(pen, style, roads, [256 * x, 256 * y, scale]), z);
         done(null, tile);
       });
       return tile;

@@ -6,7 +6,7 @@ const REASONS = { unreachable: "unreachable", no_stock: "no stock", no_vehicle: 
 const names = new Intl.Collator(undefined, { numeric: true });
 const COLUMNS = [
   { title: "Region", key: "label", rising: true },
-  { title: "Priority", key: "claim", show: (row) => (row.need ? row.priority.toFixed(2) : row.got ? "served" : "no request") },
+  { title: "Priority", key: "claim", show: (row) => (row.need ? row.priority.toFixed(2) : row.got ? "served" : "no need") },
   { title: "Needed kg", key: "need", show: (row) => whole(row.need) },
   { title: "Delivered kg", key: "got", show: (row) => whole(row.got) },
   { title: "Next arrival", key: "next", rising: true, show: (row) => (row.next < Infinity ? when(row.next) : "–") },

@@ -57,7 +57,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 def _evident_encoding(data: bytes) -> str | None:
     if marked := next((name for mark, name in MARKS.items() if data.startswith(mark)), None):
         return marked
-    if b"\0" in data[:1000]:
+    if data[:1000].count(0) > len(data[:1000]) / 10:
         return "utf-16-le" if data[1:1000:2].count(0) > data[0:1000:2].count(0) else "utf-16-be"
     try:
         data.decode()
