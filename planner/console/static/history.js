@@ -7,9 +7,9 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [48, 335, 10, 258];
 export function drawHistory(node, { history, plan, overview: { now, regions } }) {
   const [asked, got] = [0, 1].map((side) => Object.values(regions).reduce((sum, region) => sum + region[side], 0));
   const past = [...history.filter(([time]) => time <= now), [now, asked, got]];
-  const ahead = plan.trips.flatMap((trip) => trip.stops).filter((stop) => !stop.done && stop.arrive > now);
-  let total = got;
-  const expected = [[now, got], ...ahead.sort((a, b) => a.arrive - b.arrive).map((stop) => [stop.arrive, (total += stop.kg)])];
+  const ahead = plan.trips.flatMap((trip) => trip.stops).filter((stop) => !stop.done).sort((a, b) => a.arrive - b.arrive);
+  let total = plan.regions.reduce((sum, region) => sum + region.delivered_kg, 0);
+  const expected = [[now, got], ...ahead.map((stop) => [Math.max(now, stop.arrive), Math.max(got, (total += stop.kg))])];
   const start = past[0][0], end = Math.max(expected.at(-1)[0], now + 3600);
   const most = Math.max(1000, total, ...past.map((point) => point[1]));
   const step = [1, 2, 5, 10].map((size) => size * 10 ** Math.floor(Math.log10(most / 5))).find((size) => most / size <= 5);
