@@ -35,9 +35,11 @@ def show_translation(scenario: Scenario, file: Path, topic: str, name: str | Non
             fields = found.report.model_dump_json(exclude_none=True)
             event = f"{found.report.kind} report from {found.source}: {fields}"
             print(f"{outcome}: {reason}: {event}" if reason else f"{outcome}: {event}")
+            rejected |= outcome == "rejected"
+        elif isinstance(found, Unused):
+            print(f"passed over: {found.reason}")
         else:
-            outcome = "accepted" if isinstance(found, Unused) else "rejected"
-            print(f"{'passed over' if isinstance(found, Unused) else outcome}: {found.reason}")
-        rejected |= outcome == "rejected"
+            print(f"rejected: {found.reason}")
+            rejected = True
     if rejected:
         raise typer.Exit(2)

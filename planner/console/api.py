@@ -1,7 +1,7 @@
 """What the pages and other programs ask for. With several operations, `?operation=` names one."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable
 from typing import Any
 
 from aiohttp import web
@@ -61,8 +61,8 @@ def _json(document: Any) -> web.Response:
     return response
 
 
-def _found(look_up: Callable[[str], Any], name: str) -> web.Response:
-    if (document := look_up(name)) is None:
+def _found(document: overview.View | None) -> web.Response:
+    if document is None:
         raise web.HTTPNotFound(text="Nothing has that id.")
     return _json(document)
 
@@ -96,7 +96,7 @@ async def _write(request: web.Request, topic: str) -> web.Response:
     service = _service(request)
     source, kind, reports, refusals = decode(topic, await request.read())
     service.receipts.count(kind, "rejected", len(refusals))
-    receipts = [Receipt(id=refusal.id, outcome="rejected", reason=refusal.reason) for refusal in refusals]
+    receipts = [refusal.receipt() for refusal in refusals]
     if trouble := service.journal.trouble:
         raise web.HTTPServiceUnavailable(text=trouble)
     try:
@@ -145,14 +145,12 @@ async def view_plan(request: web.Request) -> web.Response:
 
 @routes.get("/view/region")
 async def view_region(request: web.Request) -> web.Response:
-    service = _read(request)
-    return _found(lambda name: details.region(service, name), request.query.get("id", ""))
+    return _found(details.region(_read(request), request.query.get("id", "")))
 
 
 @routes.get("/view/road")
 async def view_road(request: web.Request) -> web.Response:
-    service = _read(request)
-    return _found(lambda name: details.road(service, name), request.query.get("id", ""))
+    return _found(details.road(_read(request), request.query.get("id", "")))
 
 
 @routes.get("/view/driver-key")
@@ -165,5 +163,4 @@ async def view_driver_key(request: web.Request) -> web.Response:
 async def view_driver(request: web.Request) -> web.Response:
     vehicle = request.query.get("id", "")
     request.app[KEYS].require_driver(request, _operation(request), vehicle)
-    service = _service(request)
-    return _found(lambda name: details.driver(service, name), vehicle)
+    return _found(details.driver(_service(request), vehicle))

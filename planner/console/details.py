@@ -89,9 +89,7 @@ def driver(service: Service, vehicle: str) -> View | None:
     state, scenario = service.state, service.state.scenario
     if vehicle not in state.vehicles or not state.schedule:
         return None
-    held = sorted(
-        open_trips_of(state, vehicle), key=lambda dispatch: (not dispatch.under_way, dispatch.trip.depart)
-    )
+    held = sorted(open_trips_of(state, vehicle), key=lambda dispatch: dispatch.turn)
     later = [
         t
         for t in state.schedule.trips

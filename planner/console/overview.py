@@ -9,7 +9,7 @@ from typing import Any
 from planner.console.chart import Chart
 from planner.model.base import MINUTE
 from planner.operation.audit import audit_trail
-from planner.operation.changes import DAMAGED_BELOW, count, some
+from planner.operation.changes import count, some
 from planner.operation.standing import activities, silent_sensors, stranded
 from planner.operation.state import State
 from planner.stream.service import Service
@@ -146,7 +146,7 @@ def troubled_roads(service: Service) -> View:
     for name, readings in islice(reversed(state.roads.items()), MOST_ROADS_LOOKED_AT):
         if name in closed:
             continue
-        if readings.condition.value(100, settings.window_minutes * MINUTE) < DAMAGED_BELOW:
+        if readings.damaged(settings):
             found["damaged"].append(roads.number[name])
         elif (
             readings.traffic.by_source

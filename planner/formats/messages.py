@@ -23,6 +23,7 @@ from planner.model.events import (
     VehicleReport,
     batch_of,
 )
+from planner.model.schedule import Receipt
 
 MAX_BYTES = 1 << 20
 MAX_DEPTH = 32
@@ -38,6 +39,9 @@ LONG_AGO = datetime.fromtimestamp(0, UTC)
 class Refusal(NamedTuple):
     id: str | None
     reason: str
+
+    def receipt(self) -> Receipt:
+        return Receipt(id=self.id, outcome="rejected", reason=self.reason)
 
 
 class Decoded(NamedTuple):

@@ -12,7 +12,7 @@ from planner.formats.sheets.sources import Folder
 from planner.formats.tables import Table, read_table, stream_table
 from planner.model.base import Id, Km, Model, Percent, Speed
 from planner.model.locator import locator_of
-from planner.model.road_map import Point, Road, RoadMap
+from planner.model.road_map import Road, RoadMap
 from planner.model.scenario import MAX_ROADS, Depot, Place, Region, Scenario
 from planner.model.spelling import did_you_mean
 
@@ -97,18 +97,16 @@ def review_joins(scenario: Scenario, sites: Sites, findings: Findings) -> None:
             )
             if join.km > min(FAR_FROM_A_ROAD_KM, reach_km):
                 verdict = f", over join_within_km ({reach_km:g}), so it is unreachable" * (join.km > reach_km)
-                hint = _swap_hint(scenario.positions[site.id], roads, min(reach_km, join.km / 2))
+                swapped = locator_of(roads).near_if_swapped(
+                    scenario.positions[site.id], min(reach_km, join.km / 2)
+                )
+                hint = "; its lat and lon look swapped" * swapped
                 findings.warn(
                     table.file,
                     f"{site.id!r} is {join.km:,.1f} km from a usable road{verdict}{hint}",
                     row,
                     "lat",
                 )
-
-
-def _swap_hint(point: Point, roads: RoadMap, within_km: float) -> str:
-    swapped = locator_of(roads).nearest((point[1], point[0])) if abs(point[1]) <= 90 else None
-    return "; its lat and lon look swapped" if swapped and swapped.km <= within_km else ""
 
 
 def _read_extract(path: Path, findings: Findings) -> RoadMap | None:

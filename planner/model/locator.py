@@ -65,13 +65,14 @@ class Locator:
         foot = line[segment] + share[best] * ((line[segment + 1] - line[segment] + 180) % 360 - 180)
         return Nearest(road.id, spot, float(great_circle_km(point, foot)))
 
+    def near_if_swapped(self, point: Point, within_km: float) -> bool:
+        """Whether a road is that near once latitude and longitude are exchanged."""
+        swapped = self.nearest((point[1], point[0])) if abs(point[1]) <= 90 else None
+        return swapped is not None and swapped.km <= within_km
+
     def looks_swapped(self, point: Point, within_km: float) -> bool:
-        """Whether it is near a road only with its latitude and longitude exchanged."""
-        given, swapped = (
-            self.nearest(point),
-            self.nearest((point[1], point[0])) if abs(point[1]) <= 90 else None,
-        )
-        return bool(given and swapped and swapped.km <= within_km < given.km)
+        given = self.nearest(point)
+        return given is not None and given.km > within_km and self.near_if_swapped(point, within_km)
 
     def in_real_networks(self) -> Mask:
         """The roads where a depot may stand."""

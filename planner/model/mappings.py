@@ -1,5 +1,6 @@
 """What `scenario.toml` may say of the user's own tables and gateways."""
 
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from paho.mqtt.client import topic_matches_sub
@@ -79,6 +80,10 @@ class Gateway(Section):
     devices: dict[str, Id] = Field(default_factory=dict)  # to a road, or for OwnTracks to a vehicle
     port: int | None = None  # of LoRaWAN: uplinks on any other are passed over
     fields: FieldMappings = Field(default_factory=FieldMappings)
+
+    @cached_property
+    def devices_in_any_case(self) -> dict[str, str]:
+        return {device.casefold(): device for device in self.devices}
 
     @model_validator(mode="before")
     @classmethod

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from planner.model.base import MINUTE
 from planner.model.schedule import Schedule, Trip
 from planner.operation.state import State
 
 MOST_NAMED = 4
-DAMAGED_BELOW = 55
 
 
 class Facts(NamedTuple):
@@ -23,13 +21,13 @@ class Facts(NamedTuple):
 
     @classmethod
     def of(cls, state: State) -> "Facts":
-        window = state.scenario.settings.readings.window_minutes * MINUTE
+        settings = state.scenario.settings.readings
         return cls(
             state.schedule,
             sum(region.requested_kg for region in state.regions.values()),
             sum(region.delivered_kg for region in state.regions.values()),
             state.closed_roads(),
-            {road for road, read in state.roads.items() if read.condition.value(100, window) < DAMAGED_BELOW},
+            {road for road, read in state.roads.items() if read.damaged(settings)},
             {name for name, vehicle in state.vehicles.items() if vehicle.on_duty.value},
             {*state.open_trips, *state.ended_trips},
             set(state.regions),

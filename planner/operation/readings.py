@@ -11,6 +11,7 @@ from planner.model.settings import ReadingSettings
 
 Value = TypeVar("Value")
 NEVER = float("-inf")
+DAMAGED_BELOW = 55
 
 
 @dataclass(slots=True)
@@ -69,6 +70,9 @@ class RoadReadings:
     condition: Gauge = field(default_factory=Gauge)
     traffic: Gauge = field(default_factory=Gauge)
     turns: Gauge = field(default_factory=Gauge)
+
+    def damaged(self, settings: ReadingSettings) -> bool:
+        return self.condition.value(100, settings.window_minutes * MINUTE) < DAMAGED_BELOW
 
     def state(self, road: Road, now: float, settings: ReadingSettings) -> RoadState:
         """Traffic counts in full within the window, then fades evenly. Everything else holds."""

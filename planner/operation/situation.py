@@ -104,9 +104,7 @@ def snapshot(state: State) -> Situation:
 
 def _seconds_overdue(state: State, now: float) -> dict[str, float]:
     settings, due_at = state.scenario.settings, {}
-    for dispatch in sorted(
-        state.open_trips.values(), key=lambda d: (not d.under_way, d.trip.depart), reverse=True
-    ):
+    for dispatch in sorted(state.open_trips.values(), key=lambda dispatch: dispatch.turn, reverse=True):
         due_at[dispatch.trip.vehicle] = max(dispatch.due_at, state.vehicles[dispatch.trip.vehicle].heard_at)
     grace = settings.overdue_minutes * MINUTE
     return {

@@ -1,6 +1,7 @@
 """All that is known of a running operation. Times are epoch seconds on the operation's clock."""
 
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -105,6 +106,11 @@ class Dispatch:
     @property
     def under_way(self) -> bool:
         return self.departed_at is not None
+
+    @property
+    def turn(self) -> tuple[bool, datetime]:
+        """Sorts a vehicle's open trips as it will make them."""
+        return not self.under_way, self.trip.depart
 
     @property
     def stops_ahead(self) -> list[Stop]:
@@ -212,11 +218,11 @@ class State(Stored):
         return self.clock_set[0] + (real_time - self.clock_set[1]) * self.clock_speed
 
     def has_counted(self, kind: str, source: str, report_id: str) -> bool:
-        return f"{kind}\n{source}\n{report_id}" in self.counted
+        return _counted_as(kind, source, report_id) in self.counted
 
     def first_time(self, kind: str, source: str, report_id: str, amount: Counted) -> bool:
         """Note an amount, and say whether its id is new."""
-        return self.counted.setdefault(f"{kind}\n{source}\n{report_id}", amount) is amount
+        return self.counted.setdefault(_counted_as(kind, source, report_id), amount) is amount
 
     def region(self, region_id: str) -> RegionState:
         if region_id not in self.regions:
@@ -228,6 +234,10 @@ class State(Stored):
         return {name for name, read in self.roads.items() if read.closed.value} | (
             usually - self.roads.keys()
         )
+
+
+def _counted_as(kind: str, source: str, report_id: str) -> str:
+    return f"{kind}\n{source}\n{report_id}"
 
 
 @cache

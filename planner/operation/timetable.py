@@ -44,7 +44,7 @@ class Timetable:
             self._planned_ids.setdefault((trip.vehicle, trip.depot, trip.end_depot, *trip.drops), []).append(
                 trip.id
             )
-        for held in sorted(situation.held.values(), key=lambda held: (not held.under_way, held.trip.depart)):
+        for held in sorted(situation.held.values(), key=lambda held: held.turn):
             if held.under_way:
                 self._follow(held)
             else:

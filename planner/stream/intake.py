@@ -15,7 +15,6 @@ from planner.model.access import Access
 from planner.model.events import Entry, RoadReport, entries_of
 from planner.model.mappings import Gateway
 from planner.model.scenario import Scenario
-from planner.model.schedule import Receipt
 from planner.model.topics import Topics
 from planner.stream.inbox import Inbox, Incoming, acknowledge
 from planner.stream.link import Link, Session
@@ -105,9 +104,7 @@ class Intake:
     def _refuse(self, kind: str, source: str, refusals: list[Refusal]) -> None:
         self.receipts.count(kind, "rejected", len(refusals))
         for refusal in dict.fromkeys(refusals):
-            self.receipts.send(
-                kind, source, Receipt(id=refusal.id, outcome="rejected", reason=refusal.reason)
-            )
+            self.receipts.send(kind, source, refusal.receipt())
 
     def _receive(self, messages: list[Incoming]) -> None:
         """On paho's threads. While the log cannot be written, what finds no room is left with the broker."""
@@ -117,10 +114,13 @@ class Intake:
 
     def _receive_bulk(self, messages: list[Incoming]) -> None:
         """It hears all reports, so as to reject unknown kinds. Requests also come on the other link."""
-        root = self._topics.root
-        copies = [m for m in messages if m.topic.endswith(REQUESTS) and m.topic.startswith(root)]
+        copies: list[Incoming] = []
+        own: list[Incoming] = []
+        for message in messages:
+            is_request = message.topic.endswith(REQUESTS) and message.topic.startswith(self._topics.root)
+            (copies if is_request else own).append(message)
         acknowledge(copies)
-        self._receive([m for m in messages if not (m.topic.endswith(REQUESTS) and m.topic.startswith(root))])
+        self._receive(own)
 
     def _own_up_to_dropping(self) -> None:
         while self._dropped:

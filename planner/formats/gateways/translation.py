@@ -62,7 +62,7 @@ def translate(
 def _report(gateway: Gateway, seen: Observation) -> Translated | Unused | Refusal:
     if gateway.port not in (None, seen.port):
         return Unused(f"it came on port {seen.port or 0}, not {gateway.port}")
-    listed = {device.casefold(): device for device in gateway.devices}
+    listed = gateway.devices_in_any_case
     device = next((listed[name.casefold()] for name in seen.devices if name.casefold() in listed), None)
     target, name = gateway.devices.get(device or ""), device or next(iter(seen.devices), "")[:200]
     entry: dict[str, Any] = {"id": seen.id, "time": seen.time}
