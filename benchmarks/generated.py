@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from planner.model.road_map import Road, RoadMap
+from planner.model.maps.road_map import Road, RoadMap
 from planner.model.scenario import Depot, Region, Scenario, Vehicle
 from planner.model.settings import Settings
 from tests.support.scenarios import chi_chi

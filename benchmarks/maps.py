@@ -20,10 +20,10 @@ import planner
 from benchmarks.generated import generated_scenario, write_scenario
 from benchmarks.timing import best_of, peak_gb, print_table, timed
 from planner.formats.osm import read_extract
-from planner.model.directions import vehicle_schedules
-from planner.model.road_map import RoadState
+from planner.model.maps.directions import vehicle_schedules
+from planner.model.maps.road_map import RoadState
 from planner.model.scenario import Scenario
-from planner.operation.planning import Planner, opening_situation
+from planner.planning.planner import Planner, opening_situation
 from planner.roads import network as network_module
 from planner.roads.floyd_warshall import UNREACHABLE
 from planner.roads.network import Network, RoadTravel

@@ -11,9 +11,9 @@ from math import inf
 import numpy as np
 
 from planner.model.scenario import Scenario
-from planner.operation.planning import Planner, finish, opening_situation
-from planner.operation.posing import pose
-from planner.operation.timetable import Timetable
+from planner.planning.planner import Planner, finish, opening_situation
+from planner.planning.problem import search_problem
+from planner.planning.timetable import Timetable
 from planner.search.options import SearchOptions
 from planner.search.problem import Problem, Route
 
@@ -28,7 +28,7 @@ def pyvrp_score(case: Scenario, seconds: float, seed: int, stretch: float) -> fl
     ours = planner.plan(situation, SearchOptions(generations=5, threads=1)).schedule
     travel, checker = planner.travel(situation)
     timetable = Timetable(situation, travel)
-    problem = pose(timetable)
+    problem = search_problem(timetable)
     shift_hours = (
         stretch * (ours.totals.vehicle_hours + len(ours.trips) * problem.turnaround) / len(case.vehicles)
     )

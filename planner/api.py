@@ -5,7 +5,7 @@ from datetime import datetime
 
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
-from planner.operation.planning import Planner, opening_situation
+from planner.planning.planner import Planner, opening_situation
 from planner.search.options import SOLVERS, SearchOptions
 
 

@@ -37,8 +37,8 @@ def simulate(
 ) -> None:
     """Simulate road sensors, reporters and vehicle terminals for a running planner."""
     from planner.formats.scenario_folder import find_folder, load_scenario
-    from planner.model.access import Access
     from planner.model.base import InputError
+    from planner.model.broker_access import Access
     from sensors_sim.live import LiveWorld
     from sensors_sim.script import read_script
     from sensors_sim.world import World

@@ -12,8 +12,8 @@ from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from planner.model.access import Access
 from planner.model.base import InputError
+from planner.model.broker_access import Access
 from planner.model.schedule import Receipt, Status, VehicleSchedule
 from planner.model.topics import Topics
 from sensors_sim.ground import Message

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import networkx
 
 from planner.model.base import HOUR
-from planner.model.graph import NO_ROAD, graph_of
-from planner.model.road_map import Point, Road
+from planner.model.maps.graph import NO_ROAD, graph_of
+from planner.model.maps.road_map import Point, Road
 from planner.model.scenario import Scenario
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
-from planner.operation.planning import SOLVERS as SOLVE
+from planner.planning.planner import SOLVERS as SOLVE
 from planner.search.options import SOLVERS, SearchOptions
 from tests.support.problems import problem_of
 from tests.support.scenarios import chi_chi, depot, random_scenario, region, road, scenario, truck

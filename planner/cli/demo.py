@@ -14,8 +14,8 @@ from planner.formats.scenario_folder import BUILT_IN, BUILT_IN_NOTICE, CASES, lo
 from planner.model.base import InputError
 from planner.model.topics import Address
 from planner.search.options import SearchOptions
-from planner.stream.broker import EmbeddedBroker
-from planner.stream.children import child
+from planner.stream.child_process import child
+from planner.stream.mqtt.broker import EmbeddedBroker
 from planner.stream.node import Node
 from planner.stream.ports import this_or_any_free
 from sensors_sim.tally import Tally

@@ -15,20 +15,20 @@ from pathlib import Path
 from planner.cli.narration import narrate, narrate_to_log
 from planner.console.guard import Keys
 from planner.console.server import serving
-from planner.model.access import Access
 from planner.model.base import InputError
+from planner.model.broker_access import Access
 from planner.model.scenario import Scenario
 from planner.model.topics import Address, Topics, level
 from planner.search.options import SearchOptions
-from planner.stream.broker import EmbeddedBroker
 from planner.stream.kafka.cluster import Cluster
 from planner.stream.kafka.roles import Roles, run_on_kafka
-from planner.stream.log import FILE as LOG_FILE
+from planner.stream.mqtt.broker import EmbeddedBroker
 from planner.stream.node import Node
 from planner.stream.ports import require_free
 from planner.stream.service import Prepared
-from planner.stream.standalone import Recovered, run_standalone
-from planner.stream.state_folder import open_state_folder
+from planner.stream.sqlite.database import FILE as LOG_FILE
+from planner.stream.sqlite.log import Recovered, run_on_sqlite
+from planner.stream.sqlite.state_folder import open_state_folder
 from planner.stream.tasks import together
 
 Job = Callable[[Node], Coroutine[object, object, None]]
@@ -102,7 +102,7 @@ def host(scenarios: Sequence[Scenario], hosting: Hosting, options: SearchOptions
                     logger.info(
                         "Carrying on %s from slot %d, schedule %d.", scenario.name, state.slot, state.version
                     )
-            stream = partial(run_standalone, access=hosting.access, operations=recovered)
+            stream = partial(run_on_sqlite, access=hosting.access, operations=recovered)
         if isinstance(hosting.broker, EmbeddedBroker):
             stack.enter_context(closing(hosting.broker)).start(hosting.state_folder / "broker")
         # What is loaded by now stays for good, and a report is freed without the collector's help.

@@ -32,8 +32,8 @@ def report(
 
     from planner.cli.audit import write_report
     from planner.formats.scenario_folder import load_scenario
-    from planner.stream.log import read_log
-    from planner.stream.state_folder import original_scenario, recover_state
+    from planner.stream.sqlite.database import read_database
+    from planner.stream.sqlite.state_folder import original_scenario, recover_state
 
     if kafka:
         from planner.stream.kafka.cluster import Cluster
@@ -42,8 +42,8 @@ def report(
         sasl, files = (kafka_username, kafka_password_file, kafka_mechanism), (kafka_ca_file, kafka_cert_file)
         state = asyncio.run(replay(Cluster.of(kafka, kafka_prefix, sasl, files), load_scenario(where)))
     else:
-        with read_log(where) as log:
-            state = recover_state(original_scenario(where), log)
+        with read_database(where) as database:
+            state = recover_state(original_scenario(where), database)
     write_report(state, out)
 
 
@@ -69,8 +69,8 @@ def credentials(
     """Make passwords, access rules and certificates for a broker. Run it again to add users."""
     from planner.formats.scenario_folder import load_scenario
     from planner.model.base import InputError
-    from planner.stream.certificates import issue_certificates
-    from planner.stream.credentials import PLANNER, add_users, write_for_mosquitto
+    from planner.stream.mqtt.certificates import issue_certificates
+    from planner.stream.mqtt.credentials import PLANNER, add_users, write_for_mosquitto
 
     loaded = [load_scenario(scenario) for scenario in scenarios]
     gateways = (g.name for scenario in loaded for g in scenario.settings.gateways if g.format != "owntracks")
@@ -101,7 +101,7 @@ def translate(
     gateway: Annotated[str | None, typer.Option(metavar="NAME", help="If the topic does not tell.")] = None,
 ) -> None:
     """Show what a gateway's saved message would become."""
-    from planner.cli.trial import show_translation
+    from planner.cli.translation import show_translation
     from planner.formats.scenario_folder import load_scenario
 
     show_translation(load_scenario(scenario), payload, topic, gateway)

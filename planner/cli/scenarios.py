@@ -70,7 +70,7 @@ def plan(
     from planner.formats.output import write_file
     from planner.formats.paperwork import write_driver_sheets, write_stops
     from planner.formats.scenario_folder import load_scenario
-    from planner.operation.planning import Planner, opening_situation, warm_up_solver
+    from planner.planning.planner import Planner, opening_situation, warm_up_solver
     from planner.search.options import SearchOptions
 
     with search_progress() as on_progress:
@@ -106,10 +106,10 @@ def compare(
     threads: Threads = None,
 ) -> None:
     """Drive the paper's five models and ours through the same simulated world."""
-    from planner.cli.comparison import compare_models
     from planner.formats.scenario_folder import find_folder, load_scenario
     from planner.search.options import SearchOptions
     from planner.search.paper.genetic import GENERATIONS
+    from planner.studies.comparison import compare_models
     from sensors_sim.script import read_script
 
     if seconds is None and generations is None:
@@ -123,7 +123,7 @@ def compare(
 def compile_kernels() -> None:
     """Compile the planning core now, and not at its first use."""
     from planner.formats.scenario_folder import BUILT_IN, CASES, load_scenario
-    from planner.operation.planning import Planner, opening_situation
+    from planner.planning.planner import Planner, opening_situation
     from planner.roads import sparse
     from planner.search.options import SOLVERS, SearchOptions
 

@@ -72,13 +72,13 @@ def run(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # until the service takes the signal over
     from planner.cli.hosting import TOKEN_VARIABLE, Hosting, folder_name, host
     from planner.formats.scenario_folder import load_scenario
-    from planner.model.access import Access, read_secret
     from planner.model.base import InputError
+    from planner.model.broker_access import Access, read_secret
     from planner.model.topics import Address
     from planner.search.options import SearchOptions
-    from planner.stream.broker import EmbeddedBroker
     from planner.stream.clock import parse_speed
     from planner.stream.kafka.cluster import Cluster
+    from planner.stream.mqtt.broker import EmbeddedBroker
 
     if json_logs:
         log_as_json()

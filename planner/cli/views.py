@@ -12,8 +12,8 @@ from rich.table import Column, Table
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
 from planner.model.topics import level
-from planner.operation.planning import Planner, opening_situation
-from planner.operation.shortfall import depots_in_reach
+from planner.planning.planner import Planner, opening_situation
+from planner.planning.shortfall import depots_in_reach
 from planner.search.options import Progress
 
 

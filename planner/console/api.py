@@ -97,13 +97,11 @@ async def _write(request: web.Request, topic: str) -> web.Response:
     source, kind, reports, refusals = decode(topic, await request.read())
     service.receipts.count(kind, "rejected", len(refusals))
     receipts = [refusal.receipt() for refusal in refusals]
-    if trouble := service.journal.trouble:
+    if trouble := service.log.trouble:
         raise web.HTTPServiceUnavailable(text=trouble)
     try:
         entries = [Entry(service.clock.now(), entry, source) for entry in reports]
-        folded = (
-            await asyncio.wait_for(service.journal.record(entries), MOST_WRITE_SECONDS) if entries else []
-        )
+        folded = await asyncio.wait_for(service.log.record(entries), MOST_WRITE_SECONDS) if entries else []
     except TimeoutError:
         raise web.HTTPServiceUnavailable(text="The log is slow. Send it again with the same id.") from None
     receipts += [

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
-from planner.model.directions import line_along
-from planner.model.road_map import Point, RoadMap
+from planner.model.maps.directions import line_along
+from planner.model.maps.road_map import Point, RoadMap
 from planner.model.scenario import Scenario
 from planner.model.schedule import Trip
 

@@ -4,10 +4,10 @@ from itertools import chain
 from operator import itemgetter
 
 from planner.console.overview import SHORTFALLS, View, clock
-from planner.model.directions import guided
+from planner.model.maps.directions import guided
 from planner.model.schedule import Schedule
+from planner.operation.activity import stranded
 from planner.operation.priority import hours_waited, index_parts, urgency
-from planner.operation.standing import stranded
 from planner.operation.trips import open_trips_of
 from planner.stream.service import Service
 

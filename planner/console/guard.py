@@ -12,7 +12,7 @@ from pathlib import Path
 from aiohttp import web
 
 from planner.model.topics import Address
-from planner.stream.credentials import write_private
+from planner.stream.mqtt.credentials import write_private
 
 TOKEN_FILE = "console-token"
 

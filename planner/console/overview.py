@@ -8,9 +8,9 @@ from typing import Any
 
 from planner.console.chart import Chart
 from planner.model.base import MINUTE
+from planner.operation.activity import activities, silent_sensors, stranded
 from planner.operation.audit import audit_trail
 from planner.operation.changes import count, some
-from planner.operation.standing import activities, silent_sensors, stranded
 from planner.operation.state import State
 from planner.stream.service import Service
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from planner.model.directions import guided
+from planner.model.maps.directions import guided
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
 

@@ -11,8 +11,8 @@ from planner.formats.findings import Findings
 from planner.formats.sheets.sources import Folder
 from planner.formats.tables import Table, read_table, stream_table
 from planner.model.base import Id, Km, Model, Percent, Speed
-from planner.model.locator import locator_of
-from planner.model.road_map import Road, RoadMap
+from planner.model.maps.locator import locator_of
+from planner.model.maps.road_map import Road, RoadMap
 from planner.model.scenario import MAX_ROADS, Depot, Place, Region, Scenario
 from planner.model.spelling import did_you_mean
 

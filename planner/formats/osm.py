@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from planner.cache import cached_arrays
 from planner.formats.osm_tags import Traits, blocks, traits_of
-from planner.model.geometry import great_circle_km
-from planner.model.road_map import ROAD, RoadMap
+from planner.model.maps.geometry import great_circle_km
+from planner.model.maps.road_map import ROAD, RoadMap
 
 Ints = NDArray[np.int64]
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from planner.formats.output import write_csv, write_page
-from planner.model.directions import vehicle_schedules
+from planner.model.maps.directions import vehicle_schedules
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
 

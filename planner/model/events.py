@@ -161,7 +161,7 @@ class Started(Event):
     kind = "started"
     clock_speed: float
     real_time: float = 0  # at which it did
-    basis: dict[str, str] = Field(default_factory=dict)  # of its scenario
+    fingerprint: dict[str, str] = Field(default_factory=dict, alias="basis")  # of its scenario
 
 
 class SlotClosed(Event):

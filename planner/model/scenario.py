@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from planner.model.base import Id, Kg, Latitude, Longitude, Model, Money, People, Speed
-from planner.model.geometry import great_circle_km
-from planner.model.locator import Nearest, locator_of
-from planner.model.road_map import Point, RoadMap, Spot
+from planner.model.maps.geometry import great_circle_km
+from planner.model.maps.locator import Nearest, locator_of
+from planner.model.maps.road_map import Point, RoadMap, Spot
 from planner.model.rules import RuleBase
 from planner.model.settings import Settings, Share
 

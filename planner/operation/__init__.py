@@ -1,1 +1,1 @@
-"""State in, plan out. Nothing here touches a clock, a socket or a disk."""
+"""What has happened: the state, and the fold that keeps it. Nothing here touches a clock, socket or disk."""

@@ -52,7 +52,7 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
 def _on_started(state: State, started: Started) -> Outcome:
     state.clock_speed, state.clock_set = started.clock_speed, (state.now, started.real_time)
     if state.opened == NEVER:
-        state.basis = started.basis
+        state.fingerprint = started.fingerprint
         state.opened = state.slot_start = state.now
         for region in state.regions.values():
             region.waiting_since = state.now

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Generic, TypeVar
 
 from planner.model.base import MINUTE
-from planner.model.road_map import Road, RoadState
+from planner.model.maps.road_map import Road, RoadState
 from planner.model.schedule import Outcome
 from planner.model.settings import ReadingSettings
 

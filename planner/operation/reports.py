@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from planner.model.base import MINUTE
 from planner.model.events import CasualtyReport, DemandReport, RegionReport, RoadReport, StockReport
-from planner.model.locator import locator_of
+from planner.model.maps.locator import locator_of
 from planner.model.scenario import MAX_REGIONS, Region, Scenario
 from planner.model.schedule import Outcome
 from planner.operation.dispatching import call_for_plan

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import ConfigDict, Field, TypeAdapter
 
 from planner.model.scenario import Region, Scenario, Vehicle
 from planner.model.schedule import Outcome, Schedule, Stop, Trip
@@ -156,7 +156,7 @@ class Stored:
     counted: dict[str, Counted] = field(default_factory=dict)  # by kind, source and id, a line each
     added_regions: list[Region] = field(default_factory=list)
     sensors: dict[str, float] = field(default_factory=dict)  # when each source of readings was last heard
-    basis: dict[str, str] = field(default_factory=dict)
+    fingerprint: Annotated[dict[str, str], Field(alias="basis")] = field(default_factory=dict)
 
     opened: float = NEVER
     now: float = NEVER
@@ -197,7 +197,7 @@ class State(Stored):
         )
 
     def dump(self) -> bytes:
-        return _snapshots().dump_json(self)
+        return _snapshots().dump_json(self, by_alias=True)
 
     @property
     def version(self) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.jit import kernel
-from planner.model.graph import Graph
+from planner.model.maps.graph import Graph
 from planner.roads.floyd_warshall import UNREACHABLE
 
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from planner.cache import cached_arrays
 from planner.model.base import HOUR, InputError
-from planner.model.graph import NO_ROAD, Graph, graph_of
-from planner.model.road_map import RoadMap, RoadState
+from planner.model.maps.graph import NO_ROAD, Graph, graph_of
+from planner.model.maps.road_map import RoadMap, RoadState
 from planner.model.scenario import Scenario
 from planner.roads.dijkstra import dijkstra_path
 from planner.roads.floyd_warshall import UNREACHABLE

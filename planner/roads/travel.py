@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.model.base import HOUR
-from planner.model.geometry import great_circle_km
+from planner.model.maps.geometry import great_circle_km
 from planner.model.scenario import Scenario
 from planner.roads.floyd_warshall import UNREACHABLE
 

@@ -1,1 +1,1 @@
-"""The running service: MQTT, the event log, the Faust agents and the clock."""
+"""The running service: the clock, the Faust agents and the metrics."""

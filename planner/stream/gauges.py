@@ -10,8 +10,8 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from planner.model.base import HOUR
+from planner.operation.activity import ACTIVITIES, activities, silent_sensors
 from planner.operation.priority import hours_waited
-from planner.operation.standing import ACTIVITIES, activities, silent_sensors
 from planner.stream.node import Node
 from planner.stream.service import Service
 

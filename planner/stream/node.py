@@ -8,9 +8,9 @@ from planner.model.base import InputError
 from planner.model.scenario import Scenario
 from planner.operation.changes import Changes
 from planner.operation.state import State
-from planner.stream.intake import Intake
-from planner.stream.link import Link
 from planner.stream.metrics import Metrics
+from planner.stream.mqtt.intake import Intake
+from planner.stream.mqtt.link import Link
 from planner.stream.service import Service
 
 WATCH_SECONDS = 0.25

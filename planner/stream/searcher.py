@@ -7,9 +7,9 @@ from collections.abc import Awaitable, Callable
 from dataclasses import replace
 
 from planner.model.events import Planned
-from planner.operation.planning import Planner
-from planner.operation.situation import snapshot
 from planner.operation.state import State
+from planner.planning.planner import Planner
+from planner.planning.situation import snapshot
 from planner.search.options import SearchOptions
 
 URGENT_SEARCH_SECONDS = 1.0

@@ -12,16 +12,16 @@ from planner.model.events import Entry, Planned, Report, RoadReport, Started
 from planner.model.scenario import Scenario
 from planner.model.schedule import Receipt
 from planner.model.topics import Topics
-from planner.operation.basis import basis_of
 from planner.operation.changes import Changes, Facts
+from planner.operation.fingerprint import fingerprint_of
 from planner.operation.fold import MAX_SECONDS_AHEAD
-from planner.operation.planning import Planner, opening_situation
 from planner.operation.state import State
+from planner.planning.planner import Planner, opening_situation
 from planner.search.options import SearchOptions
 from planner.stream.clock import Clock
 from planner.stream.folding import Folded
-from planner.stream.publisher import Publisher
-from planner.stream.receipts import Receipts
+from planner.stream.mqtt.publisher import Publisher
+from planner.stream.mqtt.receipts import Receipts
 from planner.stream.searcher import Searcher
 from planner.stream.tasks import together
 
@@ -33,7 +33,7 @@ LAST_WILL = '{"online":false}'
 logger = logging.getLogger(__name__)
 
 
-class Journal(Protocol):
+class EventLog(Protocol):
     """An operation's log, with the fold behind it."""
 
     state: State
@@ -53,7 +53,7 @@ class Prepared(NamedTuple):
     """What is slow to make, and so is made before the clock runs."""
 
     scenario: Scenario
-    basis: dict[str, str]
+    fingerprint: dict[str, str]
     planner: Planner
     options: SearchOptions
     clock_speed: float
@@ -62,17 +62,17 @@ class Prepared(NamedTuple):
     def of(cls, scenario: Scenario, options: SearchOptions, clock_speed: float) -> "Prepared":
         planner = Planner(scenario)
         planner.warm_up(opening_situation(scenario, 0), options)
-        return cls(scenario, basis_of(scenario), planner, options, clock_speed)
+        return cls(scenario, fingerprint_of(scenario), planner, options, clock_speed)
 
 
 class Service:
     """It opens and closes the link over which `receipts` go."""
 
-    def __init__(self, prepared: Prepared, journal: Journal, receipts: Receipts) -> None:
-        self.name, self.state, self.journal, self.receipts = (
+    def __init__(self, prepared: Prepared, log: EventLog, receipts: Receipts) -> None:
+        self.name, self.state, self.log, self.receipts = (
             prepared.scenario.name,
-            journal.state,
-            journal,
+            log.state,
+            log,
             receipts,
         )
         self.clock, self.changes = (
@@ -82,7 +82,7 @@ class Service:
         self.on_schedule: Callable[[State, Changes], None] = lambda state, changes: None
         self.published_at = time.monotonic()
         self.plan_due_since: float | None = None
-        self._link, self._metrics, self._basis = receipts.link, receipts.metrics, prepared.basis
+        self._link, self._metrics, self._fingerprint = receipts.link, receipts.metrics, prepared.fingerprint
         self._searcher = Searcher(
             (prepared.planner, self.state, prepared.options), self.settle, self._deliver
         )
@@ -93,12 +93,12 @@ class Service:
 
     @property
     def trouble(self) -> str | None:
-        return self.journal.trouble or self._link.trouble or self._searcher.trouble
+        return self.log.trouble or self._link.trouble or self._searcher.trouble
 
     @property
     def not_ready(self) -> str | None:
         no_plan = None if self.state.schedule else "The first plan is not ready yet."
-        return self.journal.trouble or no_plan
+        return self.log.trouble or no_plan
 
     async def start(self) -> None:
         if self.clock.speed == 1 and (ahead := self.clock.now() - time.time()) > MAX_SECONDS_AHEAD:
@@ -108,8 +108,10 @@ class Service:
                 self.name,
                 ahead / HOUR,
             )
-        started = Started(clock_speed=self.clock.speed, real_time=self.clock.real_origin, basis=self._basis)
-        await self.journal.record([Entry(self.clock.origin, started)])
+        started = Started(
+            clock_speed=self.clock.speed, real_time=self.clock.real_origin, fingerprint=self._fingerprint
+        )
+        await self.log.record([Entry(self.clock.origin, started)])
 
     async def run(self) -> None:
         """Until cancelled."""
@@ -127,7 +129,7 @@ class Service:
         deadline = time.monotonic() + min(MOST_SETTLING_SECONDS, most)
         while time.monotonic() < deadline:
             await asyncio.sleep(min(QUIET_SECONDS, deadline - time.monotonic()))
-            if self.journal.quiet_seconds >= QUIET_SECONDS:
+            if self.log.quiet_seconds >= QUIET_SECONDS:
                 return
 
     def announce(self, folded: Folded) -> None:
@@ -159,7 +161,7 @@ class Service:
     async def _keep_time(self) -> None:
         while True:
             if boundary := self.clock.passed_boundary():
-                await self.journal.record([Entry(boundary.slot_start, boundary)])
+                await self.log.record([Entry(boundary.slot_start, boundary)])
             await asyncio.sleep(min(HEARTBEAT_SECONDS, self.clock.real_seconds_to_boundary()))
 
     async def _beat(self) -> None:
@@ -172,13 +174,13 @@ class Service:
 
     async def _deliver(self, plan: Planned | None) -> None:
         if plan:
-            await self.journal.record([Entry(self.clock.now(), plan)])
+            await self.log.record([Entry(self.clock.now(), plan)])
         else:
             self._metrics.plans.labels(self.name, "failed").inc()
 
     def _publish_status(self) -> None:
         self._announced_slot = self.state.slot
-        self._publisher.status(self.journal.trouble or self._searcher.trouble)
+        self._publisher.status(self.log.trouble or self._searcher.trouble)
 
     def _publish_retained(self) -> None:
         self._publish_status()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import planner
 from planner.console.chart import Chart
-from planner.model.geometry import great_circle_km
+from planner.model.maps.geometry import great_circle_km
 from tests.support.scenarios import chi_chi, random_scenario, region, road, scenario
 
 

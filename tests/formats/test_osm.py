@@ -13,8 +13,8 @@ import planner
 from planner.cli import app
 from planner.formats import osm
 from planner.formats.osm_tags import traits_of
-from planner.model.directions import guided
-from planner.model.geometry import great_circle_km
+from planner.model.maps.directions import guided
+from planner.model.maps.geometry import great_circle_km
 from tests.support.maps import TOWN_NODES, TOWN_WAYS, UNIT_KM, extract, write_town
 from tests.support.operation import Operation
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import planner
 from planner.formats.findings import Findings
 from planner.formats.scenario_folder import read_scenario
-from planner.stream.state_folder import open_state_folder, original_scenario
+from planner.stream.sqlite.state_folder import open_state_folder, original_scenario
 from tests.support.scenarios import write_folder
 
 NAMES = {

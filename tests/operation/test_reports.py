@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from planner.operation.situation import snapshot
+from planner.planning.situation import snapshot
 from tests.support.operation import Operation, minute
 from tests.support.scenarios import depot, region, road, scenario
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from planner.operation.planning import Planner, opening_situation
+from planner.planning.planner import Planner, opening_situation
 from planner.roads.floyd_warshall import UNREACHABLE, floyd_warshall
 from tests.support.scenarios import random_scenario, region, road, scenario, truck
 

@@ -12,7 +12,7 @@ from planner.search.memetic.crossover import cross, vehicle_kinds
 from planner.search.memetic.genome import KG, SITE
 from planner.search.memetic.population import Population
 from planner.search.memetic.solver import solve
-from planner.search.memetic.workshop import Member
+from planner.search.memetic.workers import Member
 from planner.search.options import SearchOptions
 from tests.support.exhaustive import best_score
 from tests.support.operation import Operation

@@ -15,11 +15,11 @@ from planner.operation.state import State
 from planner.stream.faust_app import credentials
 from planner.stream.folding import fold_all
 from planner.stream.kafka.cluster import Cluster
-from planner.stream.kafka.log import KafkaLog
 from planner.stream.kafka.records import Record, Snapshot
 from planner.stream.kafka.replica import Replica
-from planner.stream.log import open_log
-from planner.stream.state_folder import recover_state
+from planner.stream.kafka.topic import EventsTopic
+from planner.stream.sqlite.database import open_database
+from planner.stream.sqlite.state_folder import recover_state
 from tests.support.brokers import Listener, mosquitto
 from tests.support.chaos import Reporter, count_versions
 from tests.support.failover import OPERATIONS, Pair
@@ -33,7 +33,7 @@ def stored_in_kafka(flags, case):
     from confluent_kafka import OFFSET_BEGINNING, Consumer, TopicPartition
 
     address, prefix = (flag.partition("=")[2] for flag in flags)
-    log = KafkaLog(Cluster([address], prefix))
+    log = EventsTopic(Cluster([address], prefix))
 
     def latest_snapshot(partition):
         consumer, latest = (
@@ -91,7 +91,7 @@ def test_four_operations_go_on_when_a_worker_is_killed_and_comes_back(processes,
             assert count_versions(client) > 3
             logged = {e.event.schedule.model_dump_json().encode() for e in entries if e.event.kind == "plan"}
             assert set(client.heard["schedule"]) <= logged
-            with open_log(folder) as embedded:
+            with open_database(folder) as embedded:
                 embedded.append(entries)
                 assert recover_state(case, embedded) == state
     subprocess.run([script("relief-planner"), "report", "storm", *pair.kafka], cwd=tmp_path, check=True)

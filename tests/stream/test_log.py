@@ -5,8 +5,8 @@ import pytest
 
 from planner import InputError, load_scenario
 from planner.operation.state import State
-from planner.stream.log import open_log
-from planner.stream.state_folder import open_state_folder, recover_state
+from planner.stream.sqlite.database import open_database
+from planner.stream.sqlite.state_folder import open_state_folder, recover_state
 from tests.support.operation import Operation
 from tests.support.scenarios import write_folder
 
@@ -25,25 +25,25 @@ def operation(folder, tmp_path):
     operation.vehicle("position", lat=1, lon=2)
     operation.vehicle("delivered", trip="T1", region="A", kg=0)
     operation.close_slot()
-    with open_state_folder(tmp_path, operation.state.scenario) as (log, _):
-        log.append(operation.log)
+    with open_state_folder(tmp_path, operation.state.scenario) as (database, _):
+        database.append(operation.log)
     return operation
 
 
 def test_entries_come_back_as_they_went_in(tmp_path, operation):
-    with open_log(tmp_path) as log:
-        snapshot, entries = log.read()
+    with open_database(tmp_path) as database:
+        snapshot, entries = database.read()
         assert (snapshot, list(entries)) == (None, operation.log)
 
 
 def test_a_snapshot_takes_the_place_of_readings_and_plans_but_not_of_amounts(tmp_path, operation):
-    with open_log(tmp_path) as log:
-        log.keep_snapshot(operation.state.dump())
+    with open_database(tmp_path) as database:
+        database.keep_snapshot(operation.state.dump())
         operation.report("demand", id="d2", region="B", kg=7)
-        log.append(operation.log[-1:])
-    with open_log(tmp_path) as log:
-        assert list(log.read()[1]) == operation.log[-1:]
-        assert recover_state(operation.state.scenario, log) == operation.state
+        database.append(operation.log[-1:])
+    with open_database(tmp_path) as database:
+        assert list(database.read()[1]) == operation.log[-1:]
+        assert recover_state(operation.state.scenario, database) == operation.state
     with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
         kinds = [kind for (kind,) in database.execute("SELECT kind FROM events")]
     assert kinds == ["started", "demand", "stock", "vehicle", "demand"]
@@ -79,7 +79,7 @@ def test_a_newer_format_is_refused(tmp_path, operation):
     with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
         assert database.execute("PRAGMA journal_mode").fetchone() == ("wal",)
         database.execute("PRAGMA user_version = 99")
-    with pytest.raises(InputError, match="format 99"), open_log(tmp_path):
+    with pytest.raises(InputError, match="format 99"), open_database(tmp_path):
         pass
 
 

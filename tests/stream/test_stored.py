@@ -8,7 +8,7 @@ from pathlib import Path
 from planner.operation.state import State
 from planner.stream.folding import fold_all
 from planner.stream.kafka.records import Record, Snapshot
-from planner.stream.state_folder import open_state_folder, original_scenario
+from planner.stream.sqlite.state_folder import open_state_folder, original_scenario
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 

@@ -18,7 +18,7 @@ from tests.support.scenarios import write_folder
 FAILING_SEARCH = """
 import pathlib
 from planner.cli import app
-from planner.operation.planning import Planner
+from planner.planning.planner import Planner
 
 def plan(*arguments, plan=Planner.plan):
     if pathlib.Path("fail").exists():

@@ -8,7 +8,7 @@ from pathlib import Path
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
-from planner.model.access import Access
+from planner.model.broker_access import Access
 from planner.model.topics import Address
 from tests.support.processes import eventually, free_port, listening, system_tool
 

@@ -4,11 +4,11 @@ import json
 
 from planner.formats.messages import decode
 from planner.model.events import Entry, Started
-from planner.operation.basis import basis_of
+from planner.operation.fingerprint import fingerprint_of
 from planner.operation.fold import fold
-from planner.operation.planning import Planner
-from planner.operation.situation import snapshot
 from planner.operation.state import State
+from planner.planning.planner import Planner
+from planner.planning.situation import snapshot
 from planner.search.options import SearchOptions
 
 OPENED = 1_800_000_000
@@ -26,7 +26,7 @@ class Operation:
     def __init__(self, scenario, generations=2):
         self.options = SearchOptions(generations=generations, threads=1)
         self.state, self.planner, self.log = State.of(scenario), Planner(scenario), []
-        self.apply(Started(clock_speed=0, basis=basis_of(scenario)))
+        self.apply(Started(clock_speed=0, fingerprint=fingerprint_of(scenario)))
         self.apply(self.search())
 
     @property

@@ -1,8 +1,8 @@
-from planner.operation.planning import Planner, opening_situation
-from planner.operation.posing import pose
-from planner.operation.timetable import Timetable
+from planner.planning.planner import Planner, opening_situation
+from planner.planning.problem import search_problem
+from planner.planning.timetable import Timetable
 
 
 def problem_of(scenario):
     situation = opening_situation(scenario, 0)
-    return pose(Timetable(situation, Planner(scenario).travel(situation)[0]))
+    return search_problem(Timetable(situation, Planner(scenario).travel(situation)[0]))

@@ -6,7 +6,7 @@ import random
 from functools import cache
 
 from planner.formats.scenario_folder import CASES, load_scenario
-from planner.model.road_map import Road, RoadMap
+from planner.model.maps.road_map import Road, RoadMap
 from planner.model.scenario import Depot, Region, Scenario, Vehicle
 from planner.model.settings import Settings
 

@@ -11,13 +11,13 @@ from collections import Counter
 
 from planner.formats.messages import decode
 from planner.model.base import HOUR, MINUTE
-from planner.model.directions import vehicle_schedules
 from planner.model.events import Entry, SlotClosed, Started
+from planner.model.maps.directions import vehicle_schedules
 from planner.operation.audit import audit_trail
 from planner.operation.fold import fold
-from planner.operation.planning import Planner
-from planner.operation.situation import snapshot
 from planner.operation.state import State
+from planner.planning.planner import Planner
+from planner.planning.situation import snapshot
 from planner.search.options import SearchOptions
 from sensors_sim.script import Request, Script
 from sensors_sim.world import World

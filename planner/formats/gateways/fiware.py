@@ -13,7 +13,7 @@ from planner.formats.gateways.observation import (
     end_of,
     flattened,
 )
-from planner.model.road_map import Point
+from planner.model.maps.road_map import Point
 
 TYPES = ("TrafficFlowObserved", "ItemFlowObserved", "RoadSegment")
 TIMES = ("dateObservedTo", "dateObserved", "dateObservedFrom", "TimeInstant", "dateModified", "modifiedAt")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from planner.model.road_map import Point
+from planner.model.maps.road_map import Point
 
 
 class Message(NamedTuple):

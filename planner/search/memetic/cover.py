@@ -23,7 +23,7 @@ def take_offers(plan: Plan, region: int, by_the_kg: bool) -> bool:
     first, second = _cheapest_cover(plan, need_kg, whole, parts)
     if parts and (
         first == NO_OFFER
-        or (by_the_kg and plan.offers[plan.ranking[0]].rate * need_kg < plan.book[0].whole_offer)
+        or (by_the_kg and plan.offers[plan.ranking[0]].rate * need_kg < plan.header[0].whole_offer)
     ):
         first, second = plan.ranking[0], NO_OFFER
     if first == NO_OFFER or not has_room(plan, 2):
@@ -40,13 +40,13 @@ def _rank(plan: Plan, need_kg: int) -> tuple[int, int]:
     """Returns the best offer for the whole need, and how many for a part it has ranked by their rate."""
     offers, ranking = plan.offers, plan.ranking
     whole, parts = NO_OFFER, 0
-    for index in range(plan.book[0].offers):
+    for index in range(plan.header[0].offers):
         offer = offers[index]
         offer.rate = price(offer, offer.room) / offer.room
         if offer.room == need_kg:
             if whole == NO_OFFER or offer.rate < offers[whole].rate:
                 whole = index
-        elif price(offer, offer.room) < plan.book[0].whole_offer:
+        elif price(offer, offer.room) < plan.header[0].whole_offer:
             place, parts = parts, parts + 1
             while place > 0 and offers[ranking[place - 1]].rate > offer.rate:
                 ranking[place] = ranking[place - 1]
@@ -59,7 +59,7 @@ def _rank(plan: Plan, need_kg: int) -> tuple[int, int]:
 def _cheapest_cover(plan: Plan, need_kg: int, whole: int, parts: int) -> tuple[int, int]:
     """The first two of up to three offers, all but the last of them filled. Rates bound the search."""
     offers, ranking = plan.offers, plan.ranking
-    least, first, second = plan.book[0].whole_offer, whole, NO_OFFER
+    least, first, second = plan.header[0].whole_offer, whole, NO_OFFER
     for i in range(parts):
         a = offers[ranking[i]]
         for j in range(i + 1, parts):

@@ -1,4 +1,4 @@
-"""Changes to a plan. Each goes into a journal, so a failed step is undone without a copy of the plan.
+"""Changes to a plan. Each goes into an undo log, so a failed step is undone without a copy of the plan.
 
 A row that is taken out keeps its links until the commit. Undoing in reverse puts it back where it was.
 """
@@ -13,23 +13,23 @@ LOADED, VISIT_ADDED, VISIT_REMOVED, TRIP_ADDED, TRIP_REMOVED, TRIP_PUT_OFF = ran
 @inlined
 def has_room(plan: Plan, visits: int) -> bool:
     """Whether the tables can take two more trips and this many visits."""
-    book = plan.book[0]
+    header = plan.header[0]
     return bool(
-        book.live_trips + book.edits + 3 < len(plan.trips)
-        and book.live_visits + book.edits + visits + 1 < len(plan.visits)
+        header.live_trips + header.edits + 3 < len(plan.trips)
+        and header.live_visits + header.edits + visits + 1 < len(plan.visits)
     )
 
 
 @inner
 def add_trip(plan: Plan, vehicle: int, before: int, depot: int) -> int:
     """An empty trip, which must get a visit before the plan is timed."""
-    book = plan.book[0]
-    row: int = book.free_trip
+    header = plan.header[0]
+    row: int = header.free_trip
     if row == NONE:
-        book.trip_rows += 1
-        row = book.trip_rows
+        header.trip_rows += 1
+        row = header.trip_rows
     else:
-        book.free_trip = plan.trips[row].after
+        header.free_trip = plan.trips[row].after
     trip = plan.trips[row]
     trip.vehicle, trip.depot, trip.before = vehicle, depot, before
     trip.after = plan.vehicles[vehicle].first if before == NONE else plan.trips[before].after
@@ -40,13 +40,13 @@ def add_trip(plan: Plan, vehicle: int, before: int, depot: int) -> int:
 
 @inner
 def add_visit(plan: Plan, trip: int, before: int, site: int, kg: int) -> int:
-    book = plan.book[0]
-    row: int = book.free_visit
+    header = plan.header[0]
+    row: int = header.free_visit
     if row == NONE:
-        book.visit_rows += 1
-        row = book.visit_rows
+        header.visit_rows += 1
+        row = header.visit_rows
     else:
-        book.free_visit = plan.visits[row].after
+        header.free_visit = plan.visits[row].after
     visit = plan.visits[row]
     visit.site, visit.trip, visit.kg, visit.before = site, trip, kg, before
     visit.after = plan.trips[trip].first if before == NONE else plan.visits[before].after
@@ -87,21 +87,21 @@ def put_off(plan: Plan, row: int) -> None:
 
 @inner
 def commit(plan: Plan) -> None:
-    book = plan.book[0]
-    for index in range(book.edits):
-        edit = plan.journal[index]
+    header = plan.header[0]
+    for index in range(header.edits):
+        edit = plan.undo_log[index]
         if edit.kind == VISIT_REMOVED:
             _free_visit(plan, edit.row)
         elif edit.kind == TRIP_REMOVED:
             _free_trip(plan, edit.row)
-    book.kept_cost, book.kept_unmet = book.cost, book.unmet if book.missing_kg else 0.0
-    _close_journal(plan)
+    header.kept_cost, header.kept_unmet = header.cost, header.unmet if header.missing_kg else 0.0
+    _clear_undo_log(plan)
 
 
 @inner
 def roll_back(plan: Plan) -> None:
-    for index in range(plan.book[0].edits - 1, -1, -1):
-        edit = plan.journal[index]
+    for index in range(plan.header[0].edits - 1, -1, -1):
+        edit = plan.undo_log[index]
         if edit.kind == LOADED:
             plan.visits[edit.row].kg -= edit.kg
             _account(plan, edit.row, -edit.kg)
@@ -118,44 +118,47 @@ def roll_back(plan: Plan) -> None:
         else:
             _swap_with_next(plan, edit.row)
     retime_changed(plan)
-    _close_journal(plan)
+    _clear_undo_log(plan)
 
 
 @inlined
-def _close_journal(plan: Plan) -> None:
-    book = plan.book[0]
-    for index in range(book.changed):
+def _clear_undo_log(plan: Plan) -> None:
+    header = plan.header[0]
+    for index in range(header.changed):
         plan.vehicles[plan.changed[index]].changed = False
-    book.edits = book.changed = 0
-    book.cost, book.unmet = book.kept_cost, book.kept_unmet  # exact, where sums of changes would drift
+    header.edits = header.changed = 0
+    header.cost, header.unmet = (
+        header.kept_cost,
+        header.kept_unmet,
+    )  # exact, where sums of changes would drift
 
 
 @inlined
 def _note(plan: Plan, kind: int, row: int, kg: int) -> None:
-    edit = plan.journal[plan.book[0].edits]
+    edit = plan.undo_log[plan.header[0].edits]
     edit.kind, edit.row, edit.kg = kind, row, kg
-    plan.book[0].edits += 1
+    plan.header[0].edits += 1
 
 
 @inlined
 def _touch(plan: Plan, number: int) -> None:
-    book, vehicle = plan.book[0], plan.vehicles[number]
+    header, vehicle = plan.header[0], plan.vehicles[number]
     vehicle.stale = True
     if not vehicle.changed:
         vehicle.changed = True
-        plan.changed[book.changed] = number
-        book.changed += 1
+        plan.changed[header.changed] = number
+        header.changed += 1
 
 
 @inlined
 def _account(plan: Plan, row: int, kg: int) -> None:
-    book, site, trip = plan.book[0], plan.sites[plan.visits[row].site], plan.trips[plan.visits[row].trip]
+    header, site, trip = plan.header[0], plan.sites[plan.visits[row].site], plan.trips[plan.visits[row].trip]
     trip.kg += kg
     trip.stale = True
     site.missing_kg -= kg
     plan.sites[trip.depot].stock_kg -= kg
-    book.missing_kg -= kg
-    book.unmet -= site.unmet_price * kg
+    header.missing_kg -= kg
+    header.unmet -= site.unmet_price * kg
     _touch(plan, trip.vehicle)
 
 
@@ -167,7 +170,7 @@ def _link_visit(plan: Plan, row: int) -> None:
     _join_at_site(plan, visit.site, visit.prior_at_site, row)
     _join_at_site(plan, visit.site, row, visit.next_at_site)
     plan.trips[visit.trip].stops += 1
-    plan.book[0].live_visits += 1
+    plan.header[0].live_visits += 1
     _account(plan, row, visit.kg)
 
 
@@ -177,7 +180,7 @@ def _unlink_visit(plan: Plan, row: int) -> None:
     _join_visits(plan, visit.trip, visit.before, visit.after)
     _join_at_site(plan, visit.site, visit.prior_at_site, visit.next_at_site)
     plan.trips[visit.trip].stops -= 1
-    plan.book[0].live_visits -= 1
+    plan.header[0].live_visits -= 1
     _account(plan, row, -visit.kg)
 
 
@@ -186,14 +189,14 @@ def _link_trip(plan: Plan, row: int) -> None:
     trip = plan.trips[row]
     _join_trips(plan, trip.vehicle, trip.before, row)
     _join_trips(plan, trip.vehicle, row, trip.after)
-    plan.book[0].live_trips += 1
+    plan.header[0].live_trips += 1
 
 
 @inlined
 def _unlink_trip(plan: Plan, row: int) -> None:
     trip = plan.trips[row]
     _join_trips(plan, trip.vehicle, trip.before, trip.after)
-    plan.book[0].live_trips -= 1
+    plan.header[0].live_trips -= 1
 
 
 @inlined
@@ -233,9 +236,9 @@ def _join_trips(plan: Plan, vehicle: int, before: int, after: int) -> None:
 
 @inlined
 def _free_visit(plan: Plan, row: int) -> None:
-    plan.visits[row].after, plan.book[0].free_visit = plan.book[0].free_visit, row
+    plan.visits[row].after, plan.header[0].free_visit = plan.header[0].free_visit, row
 
 
 @inlined
 def _free_trip(plan: Plan, row: int) -> None:
-    plan.trips[row].after, plan.book[0].free_trip = plan.book[0].free_trip, row
+    plan.trips[row].after, plan.header[0].free_trip = plan.header[0].free_trip, row

@@ -7,7 +7,7 @@ from planner.search.memetic.crossover import cross, vehicle_kinds
 from planner.search.memetic.genome import NO_TRIPS
 from planner.search.memetic.partition import join, split
 from planner.search.memetic.population import Population
-from planner.search.memetic.workshop import Job, Member, Workshop
+from planner.search.memetic.workers import Job, Member, Workers
 
 # Temperatures are shares of the mean price of a visit.
 HOT, COLD = 0.5, 0.002
@@ -23,64 +23,62 @@ SEGMENTS = 40
 LEAST_SEGMENT_STEPS = 500
 
 
-def evolve(start: Member, workshop: Workshop) -> Member:
+def evolve(start: Member, workers: Workers) -> Member:
     """A population pays only if the budget can found one, and still leave most of itself for breeding."""
     visits = max(1, len(start.genome))
     unit = max(start.served_price / visits, 1e-9)
-    founding_steps = FOUNDING_SHARE * workshop.steps_left()
+    founding_steps = FOUNDING_SHARE * workers.steps_left()
     steps_each = FOUNDING_STEPS_PER_VISIT * visits * max(1, visits / EASILY_BRED_VISITS) ** 2
     size = int(min(LARGEST_POPULATION, founding_steps / steps_each))
     if size < SMALLEST_POPULATION:
-        return anneal_alone(start, workshop, unit)
-    size += -size % workshop.lanes
+        return anneal_alone(start, workers, unit)
+    size += -size % workers.lanes
     cooling = Cooling(int(founding_steps / size), HOT * unit, COLD * unit, keep_best=True)
     founders: list[Member] = []
-    while len(founders) < size and (len(founders) < 2 or workshop.steps_left()):
-        genomes = [NO_TRIPS if founders or lane else start.genome for lane in range(workshop.lanes)]
-        founders += workshop.run([Job(genome, cooling, shuffled=True) for genome in genomes])
-        workshop.report(min(founders, key=lambda member: member.score))
-    return breed(Population([f if len(f.genome) else start for f in founders]), workshop, unit)
+    while len(founders) < size and (len(founders) < 2 or workers.steps_left()):
+        genomes = [NO_TRIPS if founders or lane else start.genome for lane in range(workers.lanes)]
+        founders += workers.run([Job(genome, cooling, shuffled=True) for genome in genomes])
+        workers.report(min(founders, key=lambda member: member.score))
+    return breed(Population([f if len(f.genome) else start for f in founders]), workers, unit)
 
 
-def breed(population: Population, workshop: Workshop, unit: float) -> Member:
-    kinds = vehicle_kinds(workshop.problem)
-    while steps_left := workshop.steps_left():
-        couples = [population.parents(workshop.dice) for _ in range(workshop.lanes)]
+def breed(population: Population, workers: Workers, unit: float) -> Member:
+    kinds = vehicle_kinds(workers.problem)
+    while steps_left := workers.steps_left():
+        couples = [population.parents(workers.dice) for _ in range(workers.lanes)]
         children = [
-            cross(mother.genome, father.genome, workshop.problem, kinds, workshop.dice)
+            cross(mother.genome, father.genome, workers.problem, kinds, workers.dice)
             for mother, father in couples
         ]
         # One length for the whole brood, or a thread would stand idle.
         steps = min(
             CHILD_STEPS_PER_REGION * (10 + np.mean([len(seam) for _, seam in children])),
-            steps_left / workshop.lanes + 1,
+            steps_left / workers.lanes + 1,
         )
         cooling = Cooling(
-            int(steps), unit * _between(*CHILD_HEAT, workshop.dice.random()), COLD * unit, keep_best=True
+            int(steps), unit * _between(*CHILD_HEAT, workers.dice.random()), COLD * unit, keep_best=True
         )
-        for child in workshop.run([Job(genome, cooling, seam) for genome, seam in children]):
-            population.admit(child, FIRST_LEAST_DISTANCE * (1 - workshop.progress()))
-        workshop.report(population.best)
+        for child in workers.run([Job(genome, cooling, seam) for genome, seam in children]):
+            population.admit(child, FIRST_LEAST_DISTANCE * (1 - workers.progress()))
+        workers.report(population.best)
     return population.best
 
 
-def anneal_alone(start: Member, workshop: Workshop, unit: float) -> Member:
+def anneal_alone(start: Member, workers: Workers, unit: float) -> Member:
     best = current = start
-    segment_steps = max(LEAST_SEGMENT_STEPS * workshop.lanes, workshop.steps_left() / SEGMENTS)
-    while steps_left := workshop.steps_left():
-        steps, begins = min(segment_steps, steps_left), workshop.progress()
+    segment_steps = max(LEAST_SEGMENT_STEPS * workers.lanes, workers.steps_left() / SEGMENTS)
+    while steps_left := workers.steps_left():
+        steps, begins = min(segment_steps, steps_left), workers.progress()
         ends = begins + (1 - begins) * steps / steps_left
         first, last = (unit * _between(HOT, COLD, progress) for progress in (begins, ends))
-        cooling = Cooling(int(steps / workshop.lanes) + 1, first, last, keep_best=ends > 0.9)
-        if len(current.genome) >= LEAST_VISITS_IN_A_PART * workshop.lanes:
-            parts = split(current.genome, workshop)
-            current = join(workshop.run([Job(part, cooling, share=share) for part, share in parts]))
+        cooling = Cooling(int(steps / workers.lanes) + 1, first, last, keep_best=ends > 0.9)
+        if len(current.genome) >= LEAST_VISITS_IN_A_PART * workers.lanes:
+            parts = split(current.genome, workers)
+            current = join(workers.run([Job(part, cooling, share=share) for part, share in parts]))
         else:
-            current = min(
-                workshop.run([Job(current.genome, cooling)] * workshop.lanes), key=lambda m: m.score
-            )
+            current = min(workers.run([Job(current.genome, cooling)] * workers.lanes), key=lambda m: m.score)
         best = min(best, current, key=lambda member: member.score)
-        workshop.report(best)
+        workers.report(best)
     return best
 
 

@@ -18,7 +18,7 @@ NO_TRIPS: Genome = np.zeros((0, COLUMNS), np.int64)
 def settle(plan: Plan) -> bool:
     """Keep the edits if they break no rule, and say whether they were kept."""
     retime_changed(plan)
-    if plan.book[0].faults:
+    if plan.header[0].faults:
         roll_back(plan)
         return False
     commit(plan)
@@ -35,7 +35,7 @@ def load(plan: Plan, genome: Genome) -> None:
             end += 1
         if has_room(plan, end - first):
             vehicle, depot = plan.vehicles[genome[first, VEHICLE]], genome[first, DEPOT]
-            depot = depot if plan.book[0].anywhere else vehicle.home
+            depot = depot if plan.header[0].anywhere else vehicle.home
             row = add_trip(plan, genome[first, VEHICLE], vehicle.last, depot)
             for gene in range(first, end):
                 site, room = genome[gene, SITE], vehicle.capacity - plan.trips[row].kg

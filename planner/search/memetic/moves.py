@@ -3,24 +3,24 @@
 from planner.jit import inlined, inner
 from planner.search.chance import below, uniform
 from planner.search.memetic.edits import add_trip, add_visit, drop_if_empty, has_room, put_off, remove_visit
-from planner.search.memetic.plan import NONE, Plan, Reach
+from planner.search.memetic.plan import NONE, Neighbourhood, Plan
 from planner.search.memetic.recreate import make_pending
 from planner.search.memetic.timing import retime
 
 
 @inner
-def move_trip(plan: Plan, reach: Reach, centre: int) -> None:
+def move_trip(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
     """Give a trip through `centre` to another vehicle or place in the day, alone or in exchange."""
     row = _trip_through(plan, centre)
     trip, draw = plan.trips[row], uniform(plan.rng)
-    if row == NONE or not has_room(plan, 2 * len(reach.regions)):
+    if row == NONE or not has_room(plan, 2 * len(nearby.regions)):
         return
-    depot = reach.depots[centre, int(uniform(plan.rng) ** 2 * min(3, reach.depots.shape[1]))]
-    first, count = reach.fleet_from[depot], reach.fleet_from[depot + 1] - reach.fleet_from[depot]
+    depot = nearby.depots[centre, int(uniform(plan.rng) ** 2 * min(3, nearby.depots.shape[1]))]
+    first, count = nearby.fleet_from[depot], nearby.fleet_from[depot + 1] - nearby.fleet_from[depot]
     if draw < 0.1 or count == 0:
-        _pour(plan, row, add_trip(plan, trip.vehicle, row, depot if plan.book[0].anywhere else trip.depot))
+        _pour(plan, row, add_trip(plan, trip.vehicle, row, depot if plan.header[0].anywhere else trip.depot))
         return
-    number = reach.fleet[first + below(plan.rng, count)]
+    number = nearby.fleet[first + below(plan.rng, count)]
     other = _trip_at(plan, number, trip.start + trip.span * (2 * uniform(plan.rng) - 0.5))
     if other == NONE:
         _pour(plan, row, add_trip(plan, number, NONE, depot))
@@ -35,7 +35,7 @@ def move_trip(plan: Plan, reach: Reach, centre: int) -> None:
 @inner
 def order_trips(plan: Plan) -> None:
     """Smith's rule on each changed vehicle: the trip with more weight for each hour it takes goes first."""
-    for index in range(plan.book[0].changed):
+    for index in range(plan.header[0].changed):
         vehicle = plan.vehicles[plan.changed[index]]
         row = vehicle.first
         while row != NONE and plan.trips[row].after != NONE:
@@ -59,7 +59,7 @@ def _better_swapped(plan: Plan, row: int) -> bool:
     if not trip.depot == trip.end == following.end:
         return False
     # Another last trip moves the last arrival, by less than the length of the present last one.
-    return bool(following.after != NONE or vehicle.slack >= following.span) and plan.book[0].edits < len(
+    return bool(following.after != NONE or vehicle.slack >= following.span) and plan.header[0].edits < len(
         plan.visits
     )
 

@@ -9,19 +9,19 @@ import numpy as np
 
 from planner.search.memetic.genome import DEPOT, KG, SITE, TRIP, VEHICLE, Genome
 from planner.search.memetic.plan import Share
-from planner.search.memetic.workshop import Member, Workshop
+from planner.search.memetic.workers import Member, Workers
 
 
-def split(genome: Genome, workshop: Workshop) -> Iterator[tuple[Genome, Share]]:
+def split(genome: Genome, workers: Workers) -> Iterator[tuple[Genome, Share]]:
     """Into rings around a random region, which hold about as many visits each."""
-    problem, whole = workshop.problem, workshop.whole
+    problem, whole = workers.problem, workers.whole
     fleet, sites, depots = len(whole.vehicles), len(whole.need_kg), len(whole.stock_kg)
-    km = problem.km[0, workshop.dice.choice(np.flatnonzero(whole.need_kg))].astype(np.float64)
+    km = problem.km[0, workers.dice.choice(np.flatnonzero(whole.need_kg))].astype(np.float64)
     visits = np.bincount(genome[:, VEHICLE], minlength=fleet) + 1
     remoteness = (np.bincount(genome[:, VEHICLE], km[genome[:, SITE]], fleet) + km[problem.depot]) / visits
     order = np.argsort(remoteness, kind="stable")
     lane_of = np.empty(fleet, np.int64)
-    lane_of[order] = (np.cumsum(visits[order]) - visits[order]) * workshop.lanes // visits.sum()
+    lane_of[order] = (np.cumsum(visits[order]) - visits[order]) * workers.lanes // visits.sum()
     lanes = np.unique(lane_of)
 
     def total_kg(genes: Genome, column: int, length: int) -> np.ndarray:

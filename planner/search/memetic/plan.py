@@ -53,7 +53,7 @@ SITE = _record(
 # A place for part of a need: after visit `before` in `trip`, or in a new trip after trip `before`.
 OFFER = _record(rows="vehicle trip before depot", whole="room", real="fixed per_kg rate")
 EDIT = _record(rows="kind row", whole="kg")
-BOOK = _record(
+HEADER = _record(
     rows="on_slot anywhere free_visit free_trip visit_rows trip_rows",
     whole="edits changed pending offers faults missing_kg scan live_visits live_trips",
     real="service turnaround horizon slot cost unmet kept_cost kept_unmet whole_offer",
@@ -61,14 +61,14 @@ BOOK = _record(
 
 
 class Plan(NamedTuple):
-    book: Records  # one row: the rules, the counters and the score
+    header: Records  # one row: the rules, the counters and the score
     visits: Records
     trips: Records
     vehicles: Records
     sites: Records
     km: NDArray[np.float32]
     transfer_km: NDArray[np.float32]
-    journal: Records  # the edits since the last commit
+    undo_log: Records  # the edits since the last commit
     changed: Rows  # the vehicles that they touched
     pending: Rows  # the regions waiting to be put back
     offers: Records
@@ -85,7 +85,7 @@ class Share(NamedTuple):
     stock_kg: Ints
 
 
-class Reach(NamedTuple):
+class Neighbourhood(NamedTuple):
     """Where a search looks."""
 
     regions: Rows  # those in need
@@ -96,11 +96,13 @@ class Reach(NamedTuple):
     fleet_from: Ints  # [depot]: where its vehicles begin in `fleet`
 
 
-def reach_of(problem: Problem, geography: Geography, share: Share, focus: Ints | None) -> Reach:
+def neighbourhood_of(
+    problem: Problem, geography: Geography, share: Share, focus: Ints | None
+) -> Neighbourhood:
     fleet = share.vehicles[np.argsort(problem.depot[share.vehicles], kind="stable")]
     fleet_from = np.searchsorted(problem.depot[fleet], np.arange(len(problem.stock_kg) + 1))
     regions = np.flatnonzero(share.need_kg).astype(np.uint32)
-    return Reach(
+    return Neighbourhood(
         regions,
         regions if focus is None else focus.astype(np.uint32),
         geography.neighbours,
@@ -129,18 +131,18 @@ def empty_plan(
     vehicles["pace"], vehicles["price"] = problem.hours_per_km, problem.hourly_price
     vehicles["ready"] = geography.first_departure
 
-    book = np.zeros(1, BOOK)
-    book["on_slot"], book["anywhere"] = problem.depart_on_slot, problem.reload_anywhere
+    header = np.zeros(1, HEADER)
+    header["on_slot"], header["anywhere"] = problem.depart_on_slot, problem.reload_anywhere
     for rule in ("service", "turnaround", "horizon", "slot"):
-        book[rule] = getattr(problem, rule)
-    book["missing_kg"] = share.need_kg.sum()
-    book["unmet"] = book["kept_unmet"] = (share.need_kg * problem.unmet_price).sum()
+        header[rule] = getattr(problem, rule)
+    header["missing_kg"] = share.need_kg.sum()
+    header["unmet"] = header["kept_unmet"] = (share.need_kg * problem.unmet_price).sum()
 
     loads = int(np.ceil(share.need_kg / problem.capacity_kg.min()).sum())
     trips = min(2 * loads, MOST_TRIPS) + 4 * len(sites) + SPARE_ROWS
     visits = 2 * trips + 4 * len(sites)
     return Plan(
-        book,
+        header,
         np.zeros(visits, VISIT),
         np.zeros(trips, TRIP),
         vehicles,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.search.memetic.genome import DEPOT, SITE, TRIP, Genome
-from planner.search.memetic.workshop import Member
+from planner.search.memetic.workers import Member
 
 Legs = frozenset[tuple[int, int]]
 

@@ -4,7 +4,7 @@ from planner.jit import inlined, inner
 from planner.search.chance import uniform
 from planner.search.memetic.cover import take_offers
 from planner.search.memetic.offers import gather_near
-from planner.search.memetic.plan import Plan, Reach
+from planner.search.memetic.plan import Neighbourhood, Plan
 from planner.search.memetic.timing import score
 
 HOPEFUL_CHANCE = 0.05
@@ -14,27 +14,27 @@ BY_THE_KG_ONCE_CHANCE = 0.1
 
 @inlined
 def make_pending(plan: Plan, region: int) -> None:
-    book = plan.book[0]
+    header = plan.header[0]
     if not plan.sites[region].pending:
         plan.sites[region].pending = True
-        plan.pending[book.pending] = region
-        book.pending += 1
+        plan.pending[header.pending] = region
+        header.pending += 1
 
 
 @inner
-def recreate(plan: Plan, reach: Reach, limit: float) -> bool:
+def recreate(plan: Plan, nearby: Neighbourhood, limit: float) -> bool:
     """Serve the pending regions. Gives up once the score is sure to end above `limit`."""
-    book = plan.book[0]
-    _sort_pending(plan, reach)
+    header = plan.header[0]
+    _sort_pending(plan, nearby)
     # Now and then a new trip pays only for the room that it uses, in the hope that others fill it.
     new_trip_share = uniform(plan.rng) if uniform(plan.rng) < HOPEFUL_CHANCE else 1.0
     by_the_kg = uniform(plan.rng) < BY_THE_KG_CHANCE
     recoverable = 0.0
-    for index in range(book.pending):
+    for index in range(header.pending):
         site = plan.sites[plan.pending[index]]
         site.pending = False
         recoverable += site.unmet_price * site.missing_kg
-    regions, book.pending = book.pending, 0
+    regions, header.pending = header.pending, 0
     for index in range(regions):
         region = plan.pending[index]
         site = plan.sites[region]
@@ -42,19 +42,19 @@ def recreate(plan: Plan, reach: Reach, limit: float) -> bool:
             return False
         recoverable -= site.unmet_price * site.missing_kg
         while site.missing_kg > 0:
-            gather_near(plan, reach, region, new_trip_share)
+            gather_near(plan, nearby, region, new_trip_share)
             if not take_offers(plan, region, by_the_kg or uniform(plan.rng) < BY_THE_KG_ONCE_CHANCE):
                 break
     return True
 
 
 @inner
-def _sort_pending(plan: Plan, reach: Reach) -> None:
+def _sort_pending(plan: Plan, nearby: Neighbourhood) -> None:
     """At random, or first the largest, the farthest, the nearest or the most urgent."""
-    book, draw = plan.book[0], 12 * uniform(plan.rng)
-    for index in range(book.pending):
+    header, draw = plan.header[0], 12 * uniform(plan.rng)
+    for index in range(header.pending):
         region = plan.pending[index]
-        site, depot_km = plan.sites[region], plan.km[0, reach.depots[region, 0], region]
+        site, depot_km = plan.sites[region], plan.km[0, nearby.depots[region, 0], region]
         if draw < 4:
             site.sort_key = uniform(plan.rng)
         elif draw < 5.5:

@@ -3,7 +3,7 @@
 from planner.jit import inlined, inner
 from planner.search.chance import below, uniform
 from planner.search.memetic.edits import remove_visit
-from planner.search.memetic.plan import NONE, Plan, Reach
+from planner.search.memetic.plan import NONE, Neighbourhood, Plan
 from planner.search.memetic.recreate import make_pending
 
 MEAN_VISITS_REMOVED = 13
@@ -16,26 +16,26 @@ UNMET_TRIES = 3
 
 
 @inner
-def ruin(plan: Plan, reach: Reach, centre: int) -> None:
-    book = plan.book[0]
-    book.scan += 1
-    mean_stops = max(1, book.live_visits) / max(1, book.live_trips)
+def ruin(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
+    header = plan.header[0]
+    header.scan += 1
+    mean_stops = max(1, header.live_visits) / max(1, header.live_trips)
     longest = min(LONGEST_STRING, mean_stops)
     strings = 1 + int(uniform(plan.rng) * min(MOST_STRINGS, 4 * MEAN_VISITS_REMOVED / (1 + longest) - 1))
     whole_regions = uniform(plan.rng) < WHOLE_REGION_CHANCE
-    for index in range(reach.neighbours.shape[1]):
-        row = plan.sites[reach.neighbours[centre, index]].first_visit
+    for index in range(nearby.neighbours.shape[1]):
+        row = plan.sites[nearby.neighbours[centre, index]].first_visit
         while row != NONE and strings > 0:
             trip, following = plan.trips[plan.visits[row].trip], plan.visits[row].next_at_site
-            if trip.seen != book.scan and uniform(plan.rng) >= SKIP_CHANCE:
-                trip.seen = book.scan
+            if trip.seen != header.scan and uniform(plan.rng) >= SKIP_CHANCE:
+                trip.seen = header.scan
                 _remove_string(plan, row, 1 + int(uniform(plan.rng) * min(longest, trip.stops)))
                 strings -= 1
             row = following
         if strings == 0:
             break
     if whole_regions:
-        for index in range(book.pending):
+        for index in range(header.pending):
             _remove_shared_visits(plan, plan.pending[index])
 
 
@@ -46,16 +46,16 @@ def take_out(plan: Plan, row: int) -> None:
 
 
 @inner
-def retry_unmet(plan: Plan, reach: Reach, centre: int) -> None:
+def retry_unmet(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
     """Let regions that were left short compete for what has been freed: some nearby, some anywhere."""
     tries = UNMET_TRIES
-    for index in range(reach.neighbours.shape[1]):
-        site = plan.sites[reach.neighbours[centre, index]]
+    for index in range(nearby.neighbours.shape[1]):
+        site = plan.sites[nearby.neighbours[centre, index]]
         if site.missing_kg > 0 and not site.pending and tries > 0 and uniform(plan.rng) < 0.5:
-            make_pending(plan, reach.neighbours[centre, index])
+            make_pending(plan, nearby.neighbours[centre, index])
             tries -= 1
     for _ in range(UNMET_TRIES):
-        region = reach.regions[below(plan.rng, len(reach.regions))]
+        region = nearby.regions[below(plan.rng, len(nearby.regions))]
         if plan.sites[region].missing_kg > 0:
             make_pending(plan, region)
 

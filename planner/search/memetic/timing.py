@@ -11,11 +11,11 @@ from planner.search.problem import GRACE_HOURS
 
 
 @inlined
-def span(book: Any, hours: float) -> float:
+def span(header: Any, hours: float) -> float:
     """From the departure of a trip this long to its vehicle's next."""
-    if book.on_slot:
-        return float(np.ceil((hours + book.turnaround - GRACE_HOURS) / book.slot) * book.slot)
-    return float(hours + book.turnaround)
+    if header.on_slot:
+        return float(np.ceil((hours + header.turnaround - GRACE_HOURS) / header.slot) * header.slot)
+    return float(hours + header.turnaround)
 
 
 @inlined
@@ -23,8 +23,8 @@ def transfer(plan: Plan, vehicle: Any, depot: int) -> tuple[float, float]:
     """When a vehicle can first leave this depot, and the price of getting it there empty."""
     if depot == vehicle.home:
         return vehicle.ready, 0.0
-    hours = plan.transfer_km[vehicle.profile, vehicle.home, depot] * vehicle.pace + plan.book[0].service
-    return vehicle.ready + span(plan.book[0], hours), vehicle.price * hours
+    hours = plan.transfer_km[vehicle.profile, vehicle.home, depot] * vehicle.pace + plan.header[0].service
+    return vehicle.ready + span(plan.header[0], hours), vehicle.price * hours
 
 
 @inlined
@@ -35,19 +35,19 @@ def may_begin_at(plan: Plan, vehicle: Any, depot: int) -> bool:
 
 @inlined
 def score(plan: Plan) -> float:
-    return float(plan.book[0].cost + plan.book[0].unmet)
+    return float(plan.header[0].cost + plan.header[0].unmet)
 
 
 @inner
 def retime_changed(plan: Plan) -> None:
-    for index in range(plan.book[0].changed):
+    for index in range(plan.header[0].changed):
         if plan.vehicles[plan.changed[index]].stale:
             retime(plan, plan.changed[index])
 
 
 @inlined
 def retime(plan: Plan, number: int) -> None:
-    book, vehicle = plan.book[0], plan.vehicles[number]
+    header, vehicle = plan.header[0], plan.vehicles[number]
     clock, cost, arrival, faulty = vehicle.ready, 0.0, 0.0, False
     row = vehicle.first
     if row != NONE:
@@ -56,7 +56,7 @@ def retime(plan: Plan, number: int) -> None:
     vehicle.transfer_cost = cost
     while row != NONE:
         trip = plan.trips[row]
-        if trip.stale or book.anywhere:
+        if trip.stale or header.anywhere:
             _measure(plan, trip, vehicle)
         trip.start = clock
         cost += vehicle.price * trip.hours + trip.weight * (clock + trip.out_hours) + trip.inner_wait
@@ -70,24 +70,24 @@ def retime(plan: Plan, number: int) -> None:
         plan.trips[row].later_weight = later_weight
         later_weight += plan.trips[row].weight
         row = plan.trips[row].before
-    vehicle.slack = book.horizon - arrival
+    vehicle.slack = header.horizon - arrival
     faulty |= vehicle.slack < -1e-9
-    book.cost += cost - vehicle.cost
-    book.faults += int(faulty) - int(vehicle.faulty)
+    header.cost += cost - vehicle.cost
+    header.faults += int(faulty) - int(vehicle.faulty)
     vehicle.cost, vehicle.faulty, vehicle.stale = cost, faulty, False
 
 
 @inlined
 def _measure(plan: Plan, trip: Any, vehicle: Any) -> None:
-    book, km = plan.book[0], plan.km[vehicle.profile]
+    header, km = plan.header[0], plan.km[vehicle.profile]
     first, last = plan.visits[trip.first], plan.visits[trip.last]
     if trip.stale:
         weight = inner_wait = 0.0
-        site, offset, row = first.site, -book.service, trip.first
+        site, offset, row = first.site, -header.service, trip.first
         while row != NONE:
             visit = plan.visits[row]
             visit.leg_km = km[site, visit.site]
-            offset += book.service + visit.leg_km * vehicle.pace
+            offset += header.service + visit.leg_km * vehicle.pace
             load_weight = plan.sites[visit.site].waiting_price * visit.kg
             visit.offset, visit.weight_before = offset, weight
             weight += load_weight
@@ -95,9 +95,9 @@ def _measure(plan: Plan, trip: Any, vehicle: Any) -> None:
             site, row = visit.site, visit.after
         trip.weight, trip.inner_wait, trip.stale = weight, inner_wait, False
     trip.end = trip.depot
-    if book.anywhere:
+    if header.anywhere:
         trip.end = plan.sites[last.site].nearest_depot if trip.after == NONE else plan.trips[trip.after].depot
     first.leg_km, trip.home_km = km[trip.depot, first.site], km[last.site, trip.end]
     trip.out_hours = first.leg_km * vehicle.pace
-    trip.hours = trip.out_hours + last.offset + book.service + trip.home_km * vehicle.pace
-    trip.span = span(book, trip.hours)
+    trip.hours = trip.out_hours + last.offset + header.service + trip.home_km * vehicle.pace
+    trip.span = span(header, trip.hours)

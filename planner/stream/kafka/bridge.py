@@ -10,16 +10,16 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 
-from planner.model.access import Access
+from planner.model.broker_access import Access
 from planner.model.events import Entry
 from planner.model.scenario import Scenario
 from planner.model.topics import Topics, level
 from planner.stream.folding import rows_of
-from planner.stream.inbox import Incoming, acknowledge
-from planner.stream.intake import Intake
-from planner.stream.kafka.log import KafkaLog
 from planner.stream.kafka.records import Record
-from planner.stream.link import Link, Session
+from planner.stream.kafka.topic import EventsTopic
+from planner.stream.mqtt.inbox import Incoming, acknowledge
+from planner.stream.mqtt.intake import Intake
+from planner.stream.mqtt.link import Link, Session
 from planner.stream.node import Node
 from planner.stream.tasks import together
 
@@ -32,8 +32,10 @@ DRAINED_SECONDS = 1.0
 class Bridge:
     """For one operation. The embedded broker has no shared subscriptions, and so only one bridge."""
 
-    def __init__(self, node: Node, log: KafkaLog, access: Access, scenario: Scenario, shared: bool) -> None:
-        self._log, self._access, self._scenario, self._metrics = log, access, scenario, node.metrics
+    def __init__(
+        self, node: Node, topic: EventsTopic, access: Access, scenario: Scenario, shared: bool
+    ) -> None:
+        self._topic, self._access, self._scenario, self._metrics = topic, access, scenario, node.metrics
         self._name, self._shared = secrets.token_hex(4), shared
         session = self._session(self._name) if shared else Session(f"relief-bridge-{level(scenario.name)}")
         self._intake = Intake(access, scenario, session, node.metrics)
@@ -46,11 +48,11 @@ class Bridge:
 
     @property
     def trouble(self) -> str | None:
-        return self._log.trouble
+        return self._topic.trouble
 
     async def record(self, entries: Sequence[Entry]) -> None:
         with self._metrics.timed("commit"):
-            await self._log.append(self._scenario.name, Record(rows=rows_of(entries)))
+            await self._topic.append(self._scenario.name, Record(rows=rows_of(entries)))
 
     async def run(self) -> None:
         await together(self._pump(self._intake), *([self._beat(), self._take_over()] if self._shared else []))
@@ -59,7 +61,7 @@ class Bridge:
         operation = level(self._scenario.name)
         return Session(
             f"relief-bridge-{operation}-{name}",
-            group=f"{self._log.cluster.prefix}-{operation}",
+            group=f"{self._topic.cluster.prefix}-{operation}",
             leaving=leaving,
         )
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from planner.model.access import read_secret, tls_context
 from planner.model.base import InputError
+from planner.model.broker_access import read_secret, tls_context
 from planner.model.topics import Address
 
 PASSWORD_VARIABLE = "RELIEF_KAFKA_PASSWORD"

@@ -12,8 +12,8 @@ from planner.model.events import Entry
 from planner.model.scenario import Scenario
 from planner.operation.state import State
 from planner.stream.folding import LEAST_BYTES_BETWEEN_SNAPSHOTS, Folded, fold_all, rows_of
-from planner.stream.kafka.log import KafkaLog
 from planner.stream.kafka.records import Record, Snapshot
+from planner.stream.kafka.topic import EventsTopic
 
 MOST_SECONDS_BETWEEN_SNAPSHOTS = 60
 PACKING_RATIO = 8  # about; records are counted as they are stored
@@ -21,19 +21,19 @@ logger = logging.getLogger(__name__)
 
 
 class Replica:
-    def __init__(self, log: KafkaLog, scenario: Scenario, snapshot: bytes | None = None) -> None:
+    def __init__(self, topic: EventsTopic, scenario: Scenario, snapshot: bytes | None = None) -> None:
         stored = Snapshot.unpack(snapshot) if snapshot else None
         self.state = State.restored(scenario, stored.state.encode()) if stored else State.of(scenario)
-        self.offset, self.partition = stored.offset if stored else 0, log.partition_of(scenario.name)
+        self.offset, self.partition = stored.offset if stored else 0, topic.partition_of(scenario.name)
         self.on_folded: Callable[[Folded], None] = lambda folded: None
-        self._log, self._key, self._turn = log, scenario.name.encode(), asyncio.Lock()
+        self._topic, self._key, self._turn = topic, scenario.name.encode(), asyncio.Lock()
         self._waiting: dict[str, asyncio.Future[Folded]] = {}
         self._folded_at = self._snapshot_due_at = 0.0
         self._bytes_to_snapshot = 0
 
     @property
     def trouble(self) -> str | None:
-        return self._log.trouble
+        return self._topic.trouble
 
     @property
     def quiet_seconds(self) -> float:
@@ -43,20 +43,20 @@ class Replica:
         token = secrets.token_hex(8)
         self._waiting[token] = outcome = asyncio.Future[Folded]()
         try:
-            await self._log.append(self.state.scenario.name, Record(rows=rows_of(entries), token=token))
+            await self._topic.append(self.state.scenario.name, Record(rows=rows_of(entries), token=token))
             return await outcome
         finally:
             del self._waiting[token]
 
     async def catch_up(self, end: int) -> None:
         async with self._turn:
-            async for message in self._log.read(self.partition, self.offset, end):
+            async for message in self._topic.read(self.partition, self.offset, end):
                 self._fold(message)
 
     async def take(self, message: Any) -> None:
         """The partition's next message, as Faust has it."""
         if message.offset > self.offset:
-            await self._log.patiently(lambda: self.catch_up(message.offset))
+            await self._topic.patiently(lambda: self.catch_up(message.offset))
         self._fold(message)
 
     def snapshot_if_due(self) -> bytes | None:

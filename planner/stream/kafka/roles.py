@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from prometheus_client import Gauge
 
-from planner.model.access import Access
 from planner.model.base import InputError
+from planner.model.broker_access import Access
 from planner.model.scenario import Scenario
 from planner.operation.state import State
 from planner.stream.kafka.bridge import Bridge
 from planner.stream.kafka.cluster import Cluster
-from planner.stream.kafka.log import UNAVAILABLE, KafkaLog
 from planner.stream.kafka.replica import Replica
+from planner.stream.kafka.topic import UNAVAILABLE, EventsTopic
 from planner.stream.kafka.worker import Worker
 from planner.stream.node import Node
 from planner.stream.service import Prepared
@@ -30,32 +30,32 @@ class Roles(NamedTuple):
 
 
 async def run_on_kafka(node: Node, access: Access, cluster: Cluster, roles: Roles) -> None:
-    log = KafkaLog(cluster)
-    node.troubles.append(lambda: log.trouble)
-    node.waits.append(lambda: None if log.partitions else "Kafka has not answered yet.")
+    topic = EventsTopic(cluster)
+    node.troubles.append(lambda: topic.trouble)
+    node.waits.append(lambda: None if topic.partitions else "Kafka has not answered yet.")
     connected = Gauge("relief_kafka_connected", "1 while Kafka answers", registry=node.metrics.registry)
-    connected.set_function(lambda: bool(log.partitions and not log.trouble))
+    connected.set_function(lambda: bool(topic.partitions and not topic.trouble))
     async with AsyncExitStack() as stack:
-        await log.patiently(lambda: stack.enter_async_context(log.opened()))
-        jobs = [Bridge(node, log, access, scenario, roles.shared).run() for scenario in roles.bridged]
-        workers = [Worker(node, log, access, roles.planned).run()] if roles.planned else []
-        await together(*workers, *jobs, _probe(log))
+        await topic.patiently(lambda: stack.enter_async_context(topic.opened()))
+        jobs = [Bridge(node, topic, access, scenario, roles.shared).run() for scenario in roles.bridged]
+        workers = [Worker(node, topic, access, roles.planned).run()] if roles.planned else []
+        await together(*workers, *jobs, _probe(topic))
 
 
-async def _probe(log: KafkaLog) -> None:
+async def _probe(topic: EventsTopic) -> None:
     """So that an idle bridge, too, knows when Kafka is gone."""
     while True:
         await asyncio.sleep(PROBE_SECONDS)
-        await log.patiently(lambda: log.ends([0]))
+        await topic.patiently(lambda: topic.ends([0]))
 
 
 async def replay(cluster: Cluster, scenario: Scenario) -> State:
     """An operation's state, from the first record on."""
-    log = KafkaLog(cluster)
+    topic = EventsTopic(cluster)
     try:
-        async with log.opened(create=False):
-            replica = Replica(log, scenario)
-            await replica.catch_up((await log.ends([replica.partition]))[replica.partition])
+        async with topic.opened(create=False):
+            replica = Replica(topic, scenario)
+            await replica.catch_up((await topic.ends([replica.partition]))[replica.partition])
     except UNAVAILABLE as error:
         raise InputError(f"Kafka at {cluster} cannot be read: {error}") from None
     if not replica.state.plans_requested:

@@ -12,18 +12,18 @@ from typing import Any, NamedTuple
 
 import faust
 
-from planner.model.access import Access
 from planner.model.base import InputError
+from planner.model.broker_access import Access
 from planner.model.events import Report
 from planner.model.topics import level
-from planner.operation.basis import changed_parts
+from planner.operation.fingerprint import changed_parts
 from planner.stream.faust_app import KafkaApp
 from planner.stream.folding import Folded
-from planner.stream.kafka.log import MOST_RECORD_BYTES, UNAVAILABLE, KafkaLog
 from planner.stream.kafka.replica import Replica
-from planner.stream.link import Link, Session
+from planner.stream.kafka.topic import MOST_RECORD_BYTES, UNAVAILABLE, EventsTopic
+from planner.stream.mqtt.link import Link, Session
+from planner.stream.mqtt.receipts import Receipts
 from planner.stream.node import Node
-from planner.stream.receipts import Receipts
 from planner.stream.service import Prepared, Service
 from planner.stream.tasks import stop, together
 
@@ -42,8 +42,10 @@ class Held(NamedTuple):
 
 
 class Worker:
-    def __init__(self, node: Node, log: KafkaLog, access: Access, operations: Sequence[Prepared]) -> None:
-        self._node, self._log, self._access = node, log, access
+    def __init__(
+        self, node: Node, topic: EventsTopic, access: Access, operations: Sequence[Prepared]
+    ) -> None:
+        self._node, self._topic, self._access = node, topic, access
         self._operations = {prepared.scenario.name: prepared for prepared in operations}
         self._app = self._new_app()
         self._passed: dict[int, int] = {}  # in each partition, the first offset that Faust gave too early
@@ -64,7 +66,7 @@ class Worker:
             await self._let_go(list(self._held))
 
     def _new_app(self) -> KafkaApp:
-        app = KafkaApp(self._log.cluster, self._log.partitions, MOST_RECORD_BYTES)
+        app = KafkaApp(self._topic.cluster, self._topic.partitions, MOST_RECORD_BYTES)
         app.agent(app.events, name="fold")(self._fold)
         return app
 
@@ -106,7 +108,7 @@ class Worker:
 
     @property
     def _assigned(self) -> list[str]:
-        return [name for name in self._operations if self._log.partition_of(name) in self._app.partitions]
+        return [name for name in self._operations if self._topic.partition_of(name) in self._app.partitions]
 
     async def _keep_the_lease(self) -> None:
         heard_at = time.monotonic()
@@ -116,12 +118,12 @@ class Worker:
             if time.monotonic() - heard_at <= LEASE_SECONDS:
                 with suppress(*UNAVAILABLE):
                     ends = await asyncio.wait_for(
-                        self._log.ends(range(self._log.partitions)), STALLED_SECONDS
+                        self._topic.ends(range(self._topic.partitions)), STALLED_SECONDS
                     )
             if time.monotonic() - heard_at > LEASE_SECONDS:
                 self._joined, self._free_from = False, math.inf
                 await self._let_go(list(self._held))
-                await self._log.patiently(lambda: self._log.ends([0]))
+                await self._topic.patiently(lambda: self._topic.ends([0]))
                 heard_at, self._free_from = time.monotonic(), time.monotonic() + HOLD_OFF_SECONDS
             elif ends:
                 self._ends, heard_at = ends, time.monotonic()
@@ -153,23 +155,23 @@ class Worker:
             if self._app.settled and time.monotonic() >= self._free_from:
                 for name in self._assigned:
                     if name not in self._held:
-                        await self._log.patiently(partial(self._restore, name))
+                        await self._topic.patiently(partial(self._restore, name))
                 self._joined = time.monotonic() >= self._free_from
                 self._passed.clear()
 
     async def _restore(self, name: str) -> None:
         """Nothing is published before the state is level with the log, so an old version never comes back."""
         prepared, owed = self._operations[name], Folded()
-        replica = Replica(self._log, prepared.scenario, self._app.snapshots.get(name.encode()))
-        answered = await self._log.committed(replica.partition)
+        replica = Replica(self._topic, prepared.scenario, self._app.snapshots.get(name.encode()))
+        answered = await self._topic.committed(replica.partition)
         await replica.catch_up(min(answered, self._passed.get(replica.partition, answered)))
         replica.on_folded = lambda folded: owed.extend(
             outcome
             for outcome in folded
             if isinstance(outcome[0].event, Report) and outcome[0].event.wants_receipt
         )
-        await replica.catch_up((await self._log.ends([replica.partition]))[replica.partition])
-        if changed := changed_parts(replica.state.basis, prepared.basis):
+        await replica.catch_up((await self._topic.ends([replica.partition]))[replica.partition])
+        if changed := changed_parts(replica.state.fingerprint, prepared.fingerprint):
             raise InputError(
                 f"The scenario has changed since {name} began in Kafka: {', '.join(changed)}. "
                 "Put the files back and send the changes as reports, or give the operation another name."

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from planner.model.base import HOUR, to_time
 from planner.model.schedule import Stop, Trip
-from planner.operation.situation import Situation
 from planner.operation.state import Dispatch
-from planner.operation.under_way import follow
+from planner.planning.situation import Situation
+from planner.planning.under_way import follow
 from planner.roads.travel import Travel
 from planner.search.problem import GRACE_HOURS
 
@@ -19,7 +19,7 @@ Drops = Sequence[tuple[str, int]]  # (region, kg)
 ALL_ROADS_LISTED_UP_TO = 10_000
 
 
-class Standing(NamedTuple):
+class Availability(NamedTuple):
     depot: str
     ready: float
 
@@ -34,8 +34,8 @@ class Timetable:
         self.recalled: list[str] = []
         self.need_kg = {region: need.kg for region, need in situation.needs.items()}
         self.stock_kg = dict(situation.stock_kg)
-        self.standing = {
-            name: Standing(vehicle.depot, situation.returned_at[name] + self.settings.turnaround_seconds)
+        self.free = {
+            name: Availability(vehicle.depot, situation.returned_at[name] + self.settings.turnaround_seconds)
             for name, vehicle in situation.vehicles.items()
         }
         self._last_number = situation.trips_numbered
@@ -49,12 +49,12 @@ class Timetable:
                 self._follow(held)
             else:
                 self._hold(held.trip)
-        for name, (depot, ready) in self.standing.items():
-            self.standing[name] = Standing(depot, max(ready, situation.rests_until[name]))
+        for name, (depot, ready) in self.free.items():
+            self.free[name] = Availability(depot, max(ready, situation.rests_until[name]))
 
     def add(self, vehicle: str, drops: Drops, end_depot: str) -> None:
         """A new trip, which leaves as soon as it may. It keeps its id if the last plan had it too."""
-        depot, ready = self.standing[vehicle]
+        depot, ready = self.free[vehicle]
         if same := self._planned_ids.get((vehicle, depot, end_depot, *drops)):
             trip_id = same.pop()
         else:
@@ -64,11 +64,11 @@ class Timetable:
 
     def _hold(self, trip: Trip) -> None:
         """Keep a dispatched trip that has not left, unless it has become impossible."""
-        standing, stock_kg = self.standing.get(trip.vehicle), self.stock_kg[trip.depot]
+        free, stock_kg = self.free.get(trip.vehicle), self.stock_kg[trip.depot]
         sites = [trip.depot, *(stop.region for stop in trip.stops), trip.end_depot]
         if (
-            standing is None
-            or standing.depot != trip.depot
+            free is None
+            or free.depot != trip.depot
             or (trip.end_depot != trip.depot and not self.settings.reload_anywhere)
             or trip.load_kg > self.situation.vehicles[trip.vehicle].capacity_kg
             or (stock_kg is not None and trip.load_kg > stock_kg)
@@ -78,7 +78,7 @@ class Timetable:
             return
         # Within its slot, a trip bound to the boundary is late rather than put off for a whole slot.
         earliest = self.situation.slot_start if self.settings.depart_on_slot else self.situation.start
-        ready = max(standing.ready, trip.depart.timestamp(), earliest)
+        ready = max(free.ready, trip.depart.timestamp(), earliest)
         timed, back = self._time(trip.id, trip.vehicle, trip.drops, trip.end_depot, ready)
         if timed.stops[-1].arrive.timestamp() <= self.situation.horizon + 1:
             self._book(timed, back)
@@ -88,9 +88,9 @@ class Timetable:
         for stop in trip.stops:
             self.need_kg[stop.region] = max(0, self.need_kg[stop.region] - stop.kg * (not stop.done))
         if back is None:
-            del self.standing[trip.vehicle]  # stranded until a road reopens
+            del self.free[trip.vehicle]  # stranded until a road reopens
         else:
-            self.standing[trip.vehicle] = Standing(trip.end_depot, back + self.settings.turnaround_seconds)
+            self.free[trip.vehicle] = Availability(trip.end_depot, back + self.settings.turnaround_seconds)
         if trip.stops:
             self.trips.append(trip)
         else:
@@ -101,7 +101,7 @@ class Timetable:
     ) -> tuple[Trip, float]:
         """The trip, and its return before that is rounded to the second."""
         speed_kmh = self.situation.vehicles[vehicle].speed_kmh
-        depot = site = self.standing[vehicle].depot
+        depot = site = self.free[vehicle].depot
         depart = clock = self._departure(ready)
         dispatched = trip_id in self.situation.held or round(depart) < self.situation.next_boundary
         stops, with_roads = [], dispatched or self._all_roads
@@ -135,7 +135,7 @@ class Timetable:
 
     def _book(self, trip: Trip, back: float) -> None:
         self.trips.append(trip)
-        self.standing[trip.vehicle] = Standing(trip.end_depot, back + self.settings.turnaround_seconds)
+        self.free[trip.vehicle] = Availability(trip.end_depot, back + self.settings.turnaround_seconds)
         if (stock_kg := self.stock_kg[trip.depot]) is not None:
             self.stock_kg[trip.depot] = stock_kg - trip.load_kg
         for stop in trip.stops:

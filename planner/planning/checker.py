@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.model.base import HOUR
-from planner.model.road_map import OnRoad, Spot
+from planner.model.maps.road_map import OnRoad, Spot
 from planner.model.schedule import RegionSummary, Totals, Trip
-from planner.operation.situation import Situation
+from planner.planning.situation import Situation
 
 # Published times are rounded to the second, and the solvers add distances in float32.
 SLACK_SECONDS = 2.0

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.base import HOUR, to_time
-from planner.model.directions import driven_forwards
-from planner.model.locator import locator_of
-from planner.model.road_map import OnRoad, RoadMap
+from planner.model.maps.directions import driven_forwards
+from planner.model.maps.locator import locator_of
+from planner.model.maps.road_map import OnRoad, RoadMap
 from planner.model.schedule import Stop, Trip
-from planner.operation.situation import Situation
 from planner.operation.state import Dispatch
+from planner.planning.situation import Situation
 from planner.roads.travel import Leg, Travel
 
 

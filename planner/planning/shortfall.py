@@ -2,14 +2,12 @@
 
 from planner.model.scenario import Scenario
 from planner.model.schedule import Reason, RegionSummary
-from planner.operation.timetable import Timetable
+from planner.planning.timetable import Timetable
 from planner.roads.travel import Travel
 
 
 def summarise_regions(timetable: Timetable) -> list[RegionSummary]:
-    staffed = {standing.depot for standing in timetable.standing.values()} | {
-        t.depot for t in timetable.trips
-    }
+    staffed = {free.depot for free in timetable.free.values()} | {t.depot for t in timetable.trips}
     return [
         RegionSummary(
             id=region,

@@ -4,14 +4,14 @@ import numpy as np
 
 from planner.model.base import HOUR
 from planner.operation.priority import urgency
-from planner.operation.timetable import Timetable
+from planner.planning.timetable import Timetable
 from planner.search.problem import Problem, Route
 
 UNLIMITED_KG = 2**60
 
 
-def pose(timetable: Timetable) -> Problem:
-    """Vehicles are numbered in the order of `timetable.standing`."""
+def search_problem(timetable: Timetable) -> Problem:
+    """Vehicles are numbered in the order of `timetable.free`."""
     situation, travel, settings = timetable.situation, timetable.travel, timetable.settings
     prices = situation.scenario.prices
     depots = [0] * len(timetable.stock_kg)
@@ -19,8 +19,8 @@ def pose(timetable: Timetable) -> Problem:
         urgency(need.priority, need.hours_waited, settings.priority) for need in situation.needs.values()
     ]
     per_kg = np.array(depots + urgencies, np.float64) / 1000
-    fleet = [situation.vehicles[name] for name in timetable.standing]
-    standing = timetable.standing.values()
+    fleet = [situation.vehicles[name] for name in timetable.free]
+    free = timetable.free.values()
     return Problem(
         km=travel.km,
         stock_kg=np.array(
@@ -33,8 +33,8 @@ def pose(timetable: Timetable) -> Problem:
         hours_per_km=np.array([travel.pace(vehicle.speed_kmh) for vehicle in fleet], np.float64),
         hourly_price=np.array([vehicle.cost_per_hour + prices.vehicle_hour for vehicle in fleet], np.float64),
         profile=np.array([travel.profile(vehicle.speed_kmh) for vehicle in fleet], np.int64),
-        depot=np.array([travel.index[depot] for depot, _ in standing], np.int64),
-        ready=np.array([max(0, ready - situation.start) / HOUR for _, ready in standing], np.float64),
+        depot=np.array([travel.index[depot] for depot, _ in free], np.int64),
+        ready=np.array([max(0, ready - situation.start) / HOUR for _, ready in free], np.float64),
         service=settings.service_seconds / HOUR,
         turnaround=settings.turnaround_seconds / HOUR,
         horizon=float(settings.horizon_hours),
@@ -47,7 +47,7 @@ def pose(timetable: Timetable) -> Problem:
 
 def last_plan(timetable: Timetable) -> list[Route]:
     """The trips that the last schedule had only planned, for a search to start from."""
-    site, vehicle = timetable.travel.index, {name: number for number, name in enumerate(timetable.standing)}
+    site, vehicle = timetable.travel.index, {name: number for number, name in enumerate(timetable.free)}
     return [
         Route(
             vehicle[trip.vehicle],

@@ -13,12 +13,12 @@ from importlib.metadata import files
 from pathlib import Path
 from typing import Any
 
-from planner.model.access import Access
 from planner.model.base import InputError
+from planner.model.broker_access import Access
 from planner.model.scenario import Scenario
 from planner.model.topics import Address
-from planner.stream.children import child
-from planner.stream.credentials import PLANNER, read_users, write_private
+from planner.stream.child_process import child
+from planner.stream.mqtt.credentials import PLANNER, read_users, write_private
 from planner.stream.ports import LOOPBACK
 
 START_SECONDS = 60

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.road_map import OnRoad, RoadMap, Spot
+from planner.model.maps.road_map import OnRoad, RoadMap, Spot
 
 NO_ROAD = -1
 

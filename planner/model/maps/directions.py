@@ -6,8 +6,8 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.geometry import great_circle_km
-from planner.model.road_map import OnRoad, RoadMap, Spot
+from planner.model.maps.geometry import great_circle_km
+from planner.model.maps.road_map import OnRoad, RoadMap, Spot
 from planner.model.scenario import Scenario
 from planner.model.schedule import GuidedStop, GuidedTrip, Head, Schedule, Trip, VehicleSchedule
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from planner.model.base import MINUTE
-from planner.model.road_map import Point, Road, RoadState
+from planner.model.maps.road_map import Point, Road, RoadState
 from planner.model.scenario import Scenario, Vehicle
 from planner.model.schedule import Trip
 from planner.operation.priority import hours_waited, priorities

@@ -15,9 +15,9 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
-from planner.model.access import Access
-from planner.stream.inbox import Incoming
-from planner.stream.paho_client import BatchingClient
+from planner.model.broker_access import Access
+from planner.stream.mqtt.inbox import Incoming
+from planner.stream.mqtt.paho_client import BatchingClient
 
 MOST_IN_FLIGHT = 1_000
 MOST_QUEUED = 30_000

@@ -10,13 +10,13 @@ from planner.model.base import to_time
 from planner.model.events import Entry, Planned, Started
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule, Totals
-from planner.operation.checker import Checker
 from planner.operation.fold import fold
-from planner.operation.posing import last_plan, pose
-from planner.operation.shortfall import summarise_regions
-from planner.operation.situation import Situation, snapshot
 from planner.operation.state import State
-from planner.operation.timetable import Timetable
+from planner.planning.checker import Checker
+from planner.planning.problem import last_plan, search_problem
+from planner.planning.shortfall import summarise_regions
+from planner.planning.situation import Situation, snapshot
+from planner.planning.timetable import Timetable
 from planner.roads.network import Network, RoadTravel
 from planner.roads.travel import DirectTravel, Travel
 from planner.search.memetic import solver
@@ -73,7 +73,7 @@ class Planner:
         travel, checker = self.travel(situation, options.threads)
         timetable = Timetable(situation, travel, all_roads)
         with self.timed("search"):
-            solution = SOLVERS[options.solver](pose(timetable), options, last_plan(timetable))
+            solution = SOLVERS[options.solver](search_problem(timetable), options, last_plan(timetable))
         with self.timed("check"):
             return finish(timetable, solution.routes, checker)
 
@@ -102,7 +102,7 @@ class Planner:
 
 def finish(timetable: Timetable, routes: Sequence[Route], checker: Checker) -> Planned:
     """Add a solver's routes to the trips that hold, and check the whole."""
-    situation, vehicles = timetable.situation, list(timetable.standing)
+    situation, vehicles = timetable.situation, list(timetable.free)
     sites = situation.scenario.sites
     for vehicle, _, stops, end_depot in routes:
         timetable.add(vehicles[vehicle], [(sites[site], kg) for site, kg in stops], sites[end_depot])

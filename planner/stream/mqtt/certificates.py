@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 from planner.model.topics import Address
-from planner.stream.credentials import write_private
+from planner.stream.mqtt.credentials import write_private
 
 AUTHORITY = "relief-planner authority"
 VALID_DAYS = 825

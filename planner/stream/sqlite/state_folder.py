@@ -14,37 +14,37 @@ from planner.formats.findings import Findings
 from planner.formats.scenario_folder import read_scenario
 from planner.model.base import InputError
 from planner.model.scenario import Scenario
-from planner.operation.basis import basis_of, changed_parts
+from planner.operation.fingerprint import changed_parts, fingerprint_of
 from planner.operation.state import State
 from planner.stream.folding import fold_all
-from planner.stream.log import EventLog, open_log
+from planner.stream.sqlite.database import Database, open_database
 
 SCENARIO_COPY = "scenario-copy"
 NAME_FILE = "operation.txt"  # a scenario without a name is called after its folder, which the copy is not
 
 
 @contextmanager
-def open_state_folder(folder: Path, scenario: Scenario) -> Iterator[tuple[EventLog, State]]:
+def open_state_folder(folder: Path, scenario: Scenario) -> Iterator[tuple[Database, State]]:
     """The log, and the state that it leads to."""
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             stack.enter_context(filelock.FileLock(folder / "lock", blocking=False))
-            log = stack.enter_context(open_log(folder))
-            if log.empty:
+            database = stack.enter_context(open_database(folder))
+            if database.empty:
                 _keep_copy(scenario, folder / SCENARIO_COPY)
             else:
-                _require_same_basis(scenario, log, folder)
-            state = recover_state(scenario, log)
+                _require_same_scenario(scenario, database, folder)
+            state = recover_state(scenario, database)
         except filelock.Timeout:
             raise InputError(f"Another planner is using the state folder {folder}.") from None
         except (OSError, sqlite3.Error, ValidationError) as error:
             raise InputError(f"The state folder {folder} cannot be used: {error}") from None
-        yield log, state
+        yield database, state
 
 
-def recover_state(scenario: Scenario, log: EventLog) -> State:
-    snapshot, entries = log.read()
+def recover_state(scenario: Scenario, database: Database) -> State:
+    snapshot, entries = database.read()
     state = State.restored(scenario, snapshot) if snapshot else State.of(scenario)
     fold_all(state, entries)
     return state
@@ -73,8 +73,8 @@ def _keep_copy(scenario: Scenario, copy: Path) -> None:
             os.fsync(file.fileno())
 
 
-def _require_same_basis(scenario: Scenario, log: EventLog, folder: Path) -> None:
-    if changed := changed_parts(log.first_start().basis, basis_of(scenario)):
+def _require_same_scenario(scenario: Scenario, database: Database, folder: Path) -> None:
+    if changed := changed_parts(database.first_start().fingerprint, fingerprint_of(scenario)):
         raise InputError(
             f"The scenario has changed since the operation in {folder} began: {', '.join(changed)}. "
             f"To carry on, put back the files kept in {folder / SCENARIO_COPY}, "

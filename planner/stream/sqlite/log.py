@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from planner.model.access import Access
+from planner.model.broker_access import Access
 from planner.model.events import Entry
 from planner.model.topics import level
 from planner.operation.state import State
 from planner.stream.faust_app import EmbeddedApp
 from planner.stream.folding import LEAST_BYTES_BETWEEN_SNAPSHOTS, Folded, fold_all
-from planner.stream.intake import Intake
-from planner.stream.link import Session
-from planner.stream.log import EventLog
+from planner.stream.mqtt.intake import Intake
+from planner.stream.mqtt.link import Session
 from planner.stream.node import Node
 from planner.stream.service import Prepared, Service
+from planner.stream.sqlite.database import Database
 from planner.stream.tasks import together
 
 RETRY_SECONDS = 1.0
@@ -26,22 +26,22 @@ logger = logging.getLogger(__name__)
 
 class Recovered(NamedTuple):
     prepared: Prepared
-    log: EventLog
+    database: Database
     state: State
 
 
-async def run_standalone(node: Node, access: Access, operations: Sequence[Recovered]) -> None:
+async def run_on_sqlite(node: Node, access: Access, operations: Sequence[Recovered]) -> None:
     app = EmbeddedApp()
-    recorders = [Recorder(app, node, access, recovered) for recovered in operations]
+    logs = [SqliteLog(app, node, access, recovered) for recovered in operations]
     async with app.running():
-        await together(*(recorder.run() for recorder in recorders))
+        await together(*(log.run() for log in logs))
 
 
-class Recorder:
+class SqliteLog:
     """One operation's entries into its log, and from there to the Faust agent that folds them."""
 
     def __init__(self, app: EmbeddedApp, node: Node, access: Access, recovered: Recovered) -> None:
-        prepared, self._log, self.state = recovered
+        prepared, self._database, self.state = recovered
         self.trouble: str | None = None
         name, self._metrics = level(prepared.scenario.name), node.metrics
         self._intake = Intake(access, prepared.scenario, Session(f"relief-planner-{name}"), node.metrics)
@@ -78,7 +78,7 @@ class Recorder:
             await self._logged.send(value=(entries, outcome))
             folded = await outcome
             self._level_with_log = True
-            if self._log.bytes_since_snapshot > max(LEAST_BYTES_BETWEEN_SNAPSHOTS, self._snapshot_bytes):
+            if self._database.bytes_since_snapshot > max(LEAST_BYTES_BETWEEN_SNAPSHOTS, self._snapshot_bytes):
                 self._take_snapshot()
             return folded
 
@@ -86,7 +86,7 @@ class Recorder:
         # On the loop's own thread: what comes in during a commit waits, and joins the next one.
         try:
             with self._metrics.timed("commit"):
-                self._log.append(entries)
+                self._database.append(entries)
             self.trouble = None
         except sqlite3.Error as error:
             self.trouble = f"The log cannot be written ({error}). Nothing is acknowledged until it can."
@@ -109,4 +109,4 @@ class Recorder:
             with self._metrics.timed("snapshot"), suppress(sqlite3.Error):
                 snapshot = self.state.dump()
                 self._snapshot_bytes = len(snapshot)
-                self._log.keep_snapshot(snapshot)
+                self._database.keep_snapshot(snapshot)

@@ -11,15 +11,15 @@ from paho.mqtt.client import topic_matches_sub
 from planner.formats.gateways.observation import Unused
 from planner.formats.gateways.translation import Translated, translate
 from planner.formats.messages import REPORTS, Refusal, decode
-from planner.model.access import Access
+from planner.model.broker_access import Access
 from planner.model.events import Entry, RoadReport, entries_of
 from planner.model.mappings import Gateway
 from planner.model.scenario import Scenario
 from planner.model.topics import Topics
-from planner.stream.inbox import Inbox, Incoming, acknowledge
-from planner.stream.link import Link, Session
 from planner.stream.metrics import Metrics
-from planner.stream.receipts import Receipts
+from planner.stream.mqtt.inbox import Inbox, Incoming, acknowledge
+from planner.stream.mqtt.link import Link, Session
+from planner.stream.mqtt.receipts import Receipts
 
 TOO_FAST = Refusal(
     None, "the planner is behind with this sender's messages, and dropped one; send more slowly"
@@ -28,7 +28,7 @@ REQUESTS = tuple(f"/{kind}" for kind in REPORTS if kind != RoadReport.kind)
 GATEWAY = "gateway"  # as the kind of a message that became no report
 
 
-class Log(Protocol):
+class EventSink(Protocol):
     @property
     def trouble(self) -> str | None: ...
 
@@ -45,7 +45,7 @@ class Intake:
             metrics,
         )
         self.inbox = Inbox()
-        self._log: Log | None = None
+        self._log: EventSink | None = None
         self._busy_until, self._dropped = 0.0, Counter[str]()
         requests = [self._topics.report("+", kind[1:]) for kind in REQUESTS]
         requests += [f"{self._topics.root}vehicle/+/status", self._topics.control]
@@ -61,7 +61,7 @@ class Intake:
     def quiet_seconds(self) -> float:
         return max(0, time.monotonic() - self._busy_until) if self.inbox.empty else 0
 
-    async def run(self, log: Log, now: Callable[[], float]) -> None:
+    async def run(self, log: EventSink, now: Callable[[], float]) -> None:
         self._log = log
         while True:
             group, at = await self.inbox.take(), now()

@@ -4,8 +4,8 @@ from datetime import timedelta
 import pytest
 
 from planner.operation import planning
-from planner.operation.checker import InvalidPlan
-from planner.operation.planning import Planner, opening_situation
+from planner.planning.checker import InvalidPlan
+from planner.planning.planner import Planner, opening_situation
 from planner.search.options import SearchOptions
 from planner.search.problem import Route, Solution
 from tests.support.scenarios import region, road, scenario, truck

@@ -25,7 +25,7 @@ PATIENCE_SECONDS = 3.0
 UNAVAILABLE = (KafkaError, OSError, TimeoutError)
 
 
-class KafkaLog:
+class EventsTopic:
     def __init__(self, cluster: Cluster) -> None:
         self.cluster, self.partitions = cluster, 0
         self.trouble: str | None = None

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from planner.model.schedule import Receipt
 from planner.model.topics import Topics, level
-from planner.stream.link import Link
 from planner.stream.metrics import Metrics
+from planner.stream.mqtt.link import Link
 
 REJECTIONS_KEPT = 20
 MOST_UNSENT = 100_000  # past this, senders have to ask again

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from planner.formats.messages import decode
 from planner.model.base import HOUR
-from planner.model.directions import vehicle_schedules
 from planner.model.events import Entry, SlotClosed, Started
+from planner.model.maps.directions import vehicle_schedules
 from planner.model.scenario import Scenario
 from planner.model.topics import Topics
 from planner.operation.fold import fold
-from planner.operation.planning import Planner
-from planner.operation.situation import Situation, snapshot
 from planner.operation.state import State
+from planner.planning.planner import Planner
+from planner.planning.situation import Situation, snapshot
 from planner.search.options import SearchOptions
 from sensors_sim.script import Script
 from sensors_sim.world import World

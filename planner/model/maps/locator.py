@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.geometry import EARTH_RADIUS_KM, great_circle_km, in_space, nearest_on_segments
-from planner.model.road_map import OnRoad, Point, RoadMap, Spot
+from planner.model.maps.geometry import EARTH_RADIUS_KM, great_circle_km, in_space, nearest_on_segments
+from planner.model.maps.road_map import OnRoad, Point, RoadMap, Spot
 
 Mask = NDArray[np.bool_]
 

@@ -19,7 +19,7 @@ FIXED_SETTINGS = {
 }
 
 
-def basis_of(scenario: Scenario) -> dict[str, str]:
+def fingerprint_of(scenario: Scenario) -> dict[str, str]:
     """A digest of each part. Stored logs hold these, so what goes into one must never change."""
     roads = scenario.roads
     parts = scenario.settings.model_dump(include=FIXED_SETTINGS) | {

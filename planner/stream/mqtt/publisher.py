@@ -1,13 +1,13 @@
 """What the planner says over MQTT."""
 
 from planner.model.base import to_time
-from planner.model.directions import vehicle_schedules
+from planner.model.maps.directions import vehicle_schedules
 from planner.model.schedule import Head, Status
 from planner.model.topics import Topics
 from planner.operation.state import State
 from planner.stream.clock import Clock
-from planner.stream.link import Link
 from planner.stream.metrics import Metrics
+from planner.stream.mqtt.link import Link
 
 
 class Publisher:

@@ -29,7 +29,7 @@ COMMIT;
 """
 
 
-class EventLog:
+class Database:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self.bytes_since_snapshot = 0
@@ -79,7 +79,7 @@ class EventLog:
 
 
 @contextmanager
-def open_log(folder: Path) -> Iterator[EventLog]:
+def open_database(folder: Path) -> Iterator[Database]:
     """For writing. A folder without a log gets one."""
     with closing(sqlite3.connect(folder / FILE, check_same_thread=False)) as database:
         version = _version(database, folder)
@@ -87,11 +87,11 @@ def open_log(folder: Path) -> Iterator[EventLog]:
         database.execute("PRAGMA synchronous = FULL")
         if version == 0:
             database.executescript(_SCHEMA)
-        yield EventLog(database)
+        yield Database(database)
 
 
 @contextmanager
-def read_log(folder: Path) -> Iterator[EventLog]:
+def read_database(folder: Path) -> Iterator[Database]:
     """As it is at one moment, also while its planner runs."""
     if not (folder / FILE).exists():
         near = [
@@ -103,9 +103,9 @@ def read_log(folder: Path) -> Iterator[EventLog]:
     try:
         with closing(sqlite3.connect(f"{(folder / FILE).resolve().as_uri()}?mode=ro", uri=True)) as database:
             database.execute("BEGIN")
-            if not _version(database, folder) or EventLog(database).empty:
+            if not _version(database, folder) or Database(database).empty:
                 raise InputError(f"No operation has begun in {folder}.")
-            yield EventLog(database)
+            yield Database(database)
     except sqlite3.Error as error:
         raise InputError(f"{folder} is not a state folder that can be read: {FILE}: {error}") from None
 

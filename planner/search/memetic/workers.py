@@ -13,7 +13,7 @@ from planner.search.chance import seeded
 from planner.search.memetic.anneal import Cooling, improve
 from planner.search.memetic.genome import Genome
 from planner.search.memetic.geography import survey
-from planner.search.memetic.plan import Share, empty_plan, reach_of
+from planner.search.memetic.plan import Share, empty_plan, neighbourhood_of
 from planner.search.memetic.routes import routes_of
 from planner.search.options import Progress, SearchOptions
 from planner.search.problem import Ints, Problem
@@ -42,7 +42,7 @@ def default_seconds(problem: Problem) -> float:
     return float(np.clip(np.count_nonzero(problem.need_kg) / 50, 0.5, 10))
 
 
-class Workshop:
+class Workers:
     def __init__(self, problem: Problem, options: SearchOptions) -> None:
         self._began = time.monotonic()
         self.problem, self._options = problem, options
@@ -99,7 +99,7 @@ class Workshop:
     def _do(self, job: Job, seed: int) -> Member:
         problem, share = self.problem, job.share or self.whole
         plan = empty_plan(problem, self.geography, share, seeded(seed), self._halt)
-        reach = reach_of(problem, self.geography, share, job.focus)
+        nearby = neighbourhood_of(problem, self.geography, share, job.focus)
         regions = np.flatnonzero(share.need_kg)
         urgency = problem.unmet_price[regions] / (1 + self.geography.depot_km[regions])
         order = (
@@ -107,4 +107,4 @@ class Workshop:
             if job.shuffled
             else regions[np.argsort(-urgency, kind="stable")]
         )
-        return Member(*improve(plan, reach, job.genome, order.astype(np.uint32), job.cooling))
+        return Member(*improve(plan, nearby, job.genome, order.astype(np.uint32), job.cooling))

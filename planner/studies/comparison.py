@@ -10,12 +10,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
-from planner.cli import plots
-from planner.cli.contest import MODELS, play
 from planner.model.base import InputError
 from planner.model.scenario import Scenario
-from planner.operation.planning import Planner, opening_situation
+from planner.planning.planner import Planner, opening_situation
 from planner.search.options import SOLVERS, SearchOptions
+from planner.studies import plots
+from planner.studies.models import MODELS, play
 from sensors_sim.measures import Measures, measure, share_met
 from sensors_sim.script import Script
 

@@ -1,0 +1,1 @@
+"""What to do next: from a snapshot of the state to a checked plan."""

@@ -1,0 +1,1 @@
+"""MQTT: connections, intake, publishing, the embedded broker and its credentials."""

@@ -1,0 +1,1 @@
+"""The log in SQLite, for operations on one machine."""

@@ -1,0 +1,1 @@
+"""Models of planning, driven through simulated worlds and compared."""
