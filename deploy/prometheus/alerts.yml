@@ -12,6 +12,14 @@ groups:
           summary: "A plan for {{ $labels.operation }} is over two minutes late."
           action: Read the planner's log for a failed search. If there is none, lower --seconds or give it more cores.
 
+      - alert: PlanningStalled
+        expr: max by (operation) (relief_planning_stalled) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "No new plan can be made for {{ $labels.operation }}."
+          action: Its /readyz gives the cause. The last schedule stays in force, so tell the coordinator.
+
       - alert: OperationUnplanned
         expr: sum by (operation) (relief_operation_served) == 0
         for: 1m

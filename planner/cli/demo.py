@@ -48,9 +48,9 @@ def play(broker: Address, http: Address, clock_speed: float, options: SearchOpti
             if simulator.returncode != 0:
                 sys.exit(f"The simulator failed with exit code {simulator.returncode}.")
             tally = Tally.model_validate_json(simulator.communicate()[0])
-        told = node.services[BUILT_IN].state.regions.values()
+        told = node.services[BUILT_IN].state
         for _ in range(LAST_REPORT_POLLS):
-            if sum(region.delivered_kg for region in told) < tally.delivered_kg:
+            if told.total_kg("region", "surplus") < tally.delivered_kg:
                 await asyncio.sleep(POLL_SECONDS)
 
     with tempfile.TemporaryDirectory(prefix="relief-demo-") as state_folder:
@@ -62,7 +62,7 @@ def play(broker: Address, http: Address, clock_speed: float, options: SearchOpti
     print("\nSummary" if tally else "\nStopped early")
     if tally:
         print(tally.describe())
-    delivered_kg = sum(region.delivered_kg for region in state.regions.values())
+    delivered_kg = state.total_kg("region", "surplus")
     print(f"The planner published {state.version} schedules, and was told of {delivered_kg:,} kg delivered.")
     if not tally or not tally.complete:
         raise typer.Exit(1 if tally else 130)

@@ -25,12 +25,14 @@ def _lines(state: State, changes: Changes) -> Iterator[str]:
     schedule, sent = state.schedule, changes.dispatched
     regions = some(list(dict.fromkeys(stop.region for trip in sent for stop in trip.stops)))
     dispatched = f"{count(len(sent), 'trip')}, {sum(trip.load_kg for trip in sent):,} kg, to {regions}"
-    needs = [region.need_kg for region in state.regions.values() if region.need_kg]
+    needs = [state.kg(need) for region in state.regions if (need := state.need(region))]
     short = [f"{region.id} ({region.reason})" for region in schedule.regions if region.unmet_kg]
     left_out = f"; {schedule.totals.unmet_kg:,} kg left out: {some(short)}" if short else ""
     yield f"Slot {schedule.slot}, schedule {schedule.version}"
     yield f"  changed     {'; '.join(changes.news()) or 'nothing'}"
     yield f"  dispatched  {dispatched if sent else 'nothing'}"
     yield f"  needed      {sum(needs):,} kg in {count(len(needs), 'region')}{left_out}"
+    for told in schedule.instructions:
+        yield f"  told        {told.vehicle}: {told.text}"
     if schedule.overdue:
         yield f"  overdue     {some(schedule.overdue)}"

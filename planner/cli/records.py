@@ -33,18 +33,18 @@ def report(
     from planner.cli.audit import write_report
     from planner.formats.scenario_folder import load_scenario
     from planner.stream.sqlite.database import read_database
-    from planner.stream.sqlite.state_folder import original_scenario, recover_state
+    from planner.stream.sqlite.state_folder import original_scenario
 
     if kafka:
         from planner.stream.kafka.cluster import Cluster
         from planner.stream.kafka.roles import replay
 
         sasl, files = (kafka_username, kafka_password_file, kafka_mechanism), (kafka_ca_file, kafka_cert_file)
-        state = asyncio.run(replay(Cluster.of(kafka, kafka_prefix, sasl, files), load_scenario(where)))
+        cluster = Cluster.of(kafka, kafka_prefix, sasl, files)
+        write_report(asyncio.run(replay(cluster, load_scenario(where))), out)
     else:
         with read_database(where) as database:
-            state = recover_state(original_scenario(where), database)
-    write_report(state, out)
+            write_report(database.recover(original_scenario(where)), out)
 
 
 def credentials(

@@ -132,7 +132,7 @@ async def view_roads(request: web.Request) -> web.Response:
 
 @routes.get("/view/history")
 async def view_history(request: web.Request) -> web.Response:
-    return _json(overview.history(_read(request).state))
+    return _json(_read(request).state.progress)
 
 
 @routes.get("/view/plan")

@@ -64,7 +64,7 @@ class Chart:
         for origin, target, names in zip(
             sites, sites[1:], [*(s.roads for s in trip.stops), trip.return_roads], strict=False
         ):
-            if self._roads and names:
+            if self._roads and names and all(map(self._roads.number.__contains__, names)):
                 numbers = np.array([self._roads.number[name] for name in names])
                 line = line_along(self._roads, numbers, scenario.spots[origin], scenario.spots[target])
                 lines.append(line.round(5).tolist())

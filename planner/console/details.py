@@ -6,9 +6,9 @@ from operator import itemgetter
 from planner.console.overview import SHORTFALLS, View, clock
 from planner.model.maps.directions import guided
 from planner.model.schedule import Schedule
-from planner.operation.activity import stranded
 from planner.operation.priority import hours_waited, index_parts, urgency
-from planner.operation.trips import open_trips_of
+from planner.operation.readings import THE_MAP
+from planner.operation.trips import away, open_trips_of
 from planner.stream.service import Service
 
 
@@ -22,7 +22,7 @@ def region(service: Service, name: str) -> View | None:
         state.scenario.regions[name].priority,
         state.scenario.settings.priority,
     )
-    parts, waited = index_parts(state, now)[name], hours_waited(known, now)
+    parts, waited = index_parts(state, now)[name], hours_waited(state, name, now)
     priority = sum(parts) if given is None else given
     return {
         "given_priority": given,
@@ -31,6 +31,7 @@ def region(service: Service, name: str) -> View | None:
         "affected": known.affected.value,
         "severe": known.severe.value,
         "hours_waited": waited,
+        "surplus_kg": state.kg(state.surplus(name)),
         "urgency": claim if (claim := urgency(priority, waited, weights)) > priority else None,
         "plan": _share(state.schedule, name),
         "last_plan": _share(service.changes.before.schedule, name),
@@ -56,7 +57,11 @@ def _share(schedule: Schedule | None, name: str) -> View | None:
     return dict(summary) | {
         "version": schedule.version,
         "rank": 1
-        + sum(o.priority > summary.priority for o in schedule.regions if o.requested_kg > o.delivered_kg),
+        + sum(
+            o.priority > summary.priority
+            for o in schedule.regions
+            if o.requested_kg + o.surplus_kg > o.delivered_kg
+        ),
         "shortfall": SHORTFALLS.get(summary.reason or ""),
         "visits": sorted(visits, key=itemgetter("arrive")),
     }
@@ -80,6 +85,7 @@ def road(service: Service, name: str) -> View | None:
         "name": roads.names[roads.number[name]] if roads.names else f"{usual.origin} to {usual.target}",
         "km": usual.length_km,
         **{key: getattr(now, key) for key in ("condition", "traffic", "closed")},
+        "closed_by": list(readings.closed.held) if readings else [THE_MAP] * usual.closed,
         "trips": [trip_id for trip_id, dispatch in state.open_trips.items() if name in dispatch.roads_ahead],
     }
 
@@ -90,18 +96,21 @@ def driver(service: Service, vehicle: str) -> View | None:
     if vehicle not in state.vehicles or not state.schedule:
         return None
     held = sorted(open_trips_of(state, vehicle), key=lambda dispatch: dispatch.turn)
+    told = {instruction.trip: instruction for instruction in state.schedule.instructions}
     later = [
         t
         for t in state.schedule.trips
         if t.vehicle == vehicle and t.state == "planned" and t.id not in state.open_trips
     ]
-    trips = [
-        guided(
-            scenario, d.trip if d.trip.stops else d.trip.model_copy(update={"return_roads": []})
-        ).model_dump()
-        | {"status": d.status, "unloaded": {region: unloading.kg for region, unloading in d.unloaded.items()}}
+    trips: list[View] = [
+        guided(scenario, d.trip).model_dump()
+        | {
+            "status": d.status,
+            "unloaded": {region: state.kg(done.goods) for region, done in d.unloaded.items()},
+        }
+        | {"load_kg": state.kg(d.load), "instruction": told.get(d.trip.id)}
         for d in held
-    ] + [trip.model_dump() | {"status": "planned", "unloaded": {}} for trip in later]
+    ] + [trip.model_dump() | {"status": "planned", "unloaded": {}, "load_kg": trip.load_kg} for trip in later]
     places = {**scenario.depots, **scenario.regions}
     named = {
         site
@@ -112,7 +121,7 @@ def driver(service: Service, vehicle: str) -> View | None:
         "vehicle": vehicle,
         "on_duty": state.vehicles[vehicle].on_duty.value,
         "trips": trips,
-        "stranded_trip": (broken := stranded(state).get(vehicle)) and broken.trip.id,
+        "stranded_trip": next((d.trip.id for d in away(state, vehicle) if d.status == "stranded"), None),
         "sites": {
             site: {"name": places[site].name or site, "at": scenario.positions.get(site)} for site in named
         },

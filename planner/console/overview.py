@@ -7,18 +7,16 @@ from itertools import islice
 from typing import Any
 
 from planner.console.chart import Chart
-from planner.model.base import MINUTE
-from planner.operation.activity import activities, silent_sensors, stranded
-from planner.operation.audit import audit_trail
+from planner.model.base import HOUR, MINUTE
+from planner.operation.activity import activities, silent_sensors
 from planner.operation.changes import count, some
-from planner.operation.state import State
 from planner.stream.service import Service
 
 View = dict[str, Any]
 
 CONGESTED_FROM = 60
 MOST_ROADS_LOOKED_AT = 20_000
-HISTORY_POINTS = 200
+NOTICES_SHOWN_SECONDS = 6 * HOUR
 REJECTIONS_SHOWN_SECONDS = 15 * MINUTE
 SHORTFALLS = {
     "unreachable": "cannot be reached: no open road leads there and back",
@@ -45,11 +43,17 @@ def clock(service: Service) -> View:
 def overview(service: Service) -> View:
     """What may change with any report."""
     state, doing = service.state, activities(service.state)
+    away = {
+        dispatch.trip.vehicle: {"trip": name, "aboard_kg": state.kg(state.aboard(name))}
+        for name, dispatch in (state.stranded_trips | state.open_trips).items()
+        if dispatch.under_way
+    }
     return clock(service) | {
         "regions": {
-            name: (region.requested_kg, region.delivered_kg) for name, region in state.regions.items()
+            name: [state.kg(view(name)) for view in (state.requested, state.delivered, state.need)]
+            for name in state.regions
         },
-        "stocks": {name: stock.kg for name, stock in state.stocks.items()},
+        "stocks": {name: state.stock_kg(name) for name in state.scenario.depots},
         "vehicles": {
             name: {
                 "doing": doing[name],
@@ -57,6 +61,7 @@ def overview(service: Service) -> View:
                 "capacity_kg": vehicle.spec.capacity_kg,
                 "position": vehicle.position.value,
                 "seen_at": vehicle.position.time,
+                "away": away.get(name),
             }
             for name, vehicle in state.vehicles.items()
         },
@@ -81,20 +86,32 @@ def _attention(service: Service) -> Iterator[tuple[str, str, str]]:
         yield "vehicle", vehicle, f"{vehicle} is overdue"
     if state.schedule.overdue[20:]:
         yield "", "", f"{count(len(state.schedule.overdue) - 20, 'more vehicle')} overdue"
-    for vehicle, dispatch in stranded(state).items():
-        yield (
-            "vehicle",
-            vehicle,
-            f"{vehicle} broke down on trip {dispatch.trip.id}, with {dispatch.left_kg:,} kg on board",
-        )
-    for name in (name for name, region in state.regions.items() if region.asked_kg < 0):
-        surplus_kg = -state.regions[name].asked_kg
-        yield (
-            "region",
-            name,
-            f"{name} has {surplus_kg:,} kg more cancelled than requested; new demand first makes that up",
-        )
-    for depot in (name for name, stock in state.stocks.items() if stock.kg == 0):
+    for told in state.schedule.instructions[:20]:
+        if told.trip in state.open_trips:
+            yield "vehicle", told.vehicle, f"{told.vehicle} is told: {told.text}"
+    describe, site_name = state.scenario.describe, state.scenario.site_name
+    for name, dispatch in state.stranded_trips.items():
+        vehicle = dispatch.trip.vehicle
+        if state.aboard(name) or not state.vehicles[vehicle].on_duty.value:
+            yield (
+                "vehicle",
+                vehicle,
+                f"{vehicle} broke down on trip {name}, with {describe(state.aboard(name))} on board",
+            )
+    for name in state.regions:
+        if too_much := -state.ledger.held("requested", name):
+            text = f"has {describe(too_much)} more cancelled than requested; new demand first makes that up"
+            yield "region", name, f"{site_name(name)} {text}"
+        if usable := state.surplus(name) & state.need(name):
+            yield (
+                "region",
+                name,
+                f"{site_name(name)} could cover its need with its surplus of {describe(usable)}",
+            )
+    for notice in reversed(state.notices):
+        if service.clock.now() - notice.time < NOTICES_SHOWN_SECONDS:
+            yield "", "", notice.text
+    for depot in (name for name in state.scenario.depots if not +state.stock(name)):
         yield "depot", depot, f"{state.scenario.depots[depot].name or depot} is empty"
     if silent := silent_sensors(state, service.clock.now()):
         yield "", "", f"{count(len(silent), 'silent sensor')}: {some(silent)}"
@@ -154,16 +171,3 @@ def troubled_roads(service: Service) -> View:
         ):
             found["congested"].append(roads.number[name])
     return found
-
-
-def history(state: State) -> list[tuple[float, int, int]]:
-    """Times, each with the kilograms requested and delivered by then."""
-    asked = delivered = 0
-    points: dict[int, tuple[float, int, int]] = {}
-    step = max(1.0, (state.now - state.opened) / HISTORY_POINTS)
-    for line in audit_trail(state):
-        asked += line.kg * {"requested": 1, "cancelled": -1}.get(line.event, 0)
-        delivered += line.kg * line.event.endswith("delivered")
-        at = max(state.opened, line.time)
-        points[-int((state.opened - at) // step)] = (at, asked, delivered)
-    return list(points.values())

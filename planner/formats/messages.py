@@ -82,9 +82,8 @@ def decode(topic: str, payload: bytes, retained: bool = False) -> Decoded:
     for report in (validate(model, entry) for entry in entries):
         if isinstance(report, Refusal):
             decoded.refusals.append(report)
-        elif retained and report.time is None:
-            # The broker hands it over at every connection, so its arrival says nothing of its age.
-            decoded.reports.append(report.model_copy(update={"time": LONG_AGO}))
+        elif retained:
+            decoded.reports.append(report.model_copy(update={"retained": True}))
         else:
             decoded.reports.append(report)
     return decoded

@@ -1,6 +1,7 @@
 """Field types that scenarios, reports and schedules share."""
 
 import math
+import operator
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
@@ -30,6 +31,11 @@ class Model(BaseModel):
         serialize_by_alias=True,
         defer_build=True,
     )
+
+
+def unless_empty(empty: Any) -> Any:
+    """A field that is left out of a document while it has nothing to say."""
+    return Field(default_factory=empty, exclude_if=operator.not_)
 
 
 class Section(Model):

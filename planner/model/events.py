@@ -6,6 +6,7 @@ from itertools import repeat
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, TypeAdapter, WithJsonSchema, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from planner.model.base import (
     Id,
@@ -19,6 +20,7 @@ from planner.model.base import (
     SignedKg,
     Time,
 )
+from planner.model.goods import CARGO, Goods, cargo
 from planner.model.scenario import Region, require_both_coordinates, require_severe_among_affected
 from planner.model.schedule import Schedule
 
@@ -42,6 +44,8 @@ class Report(Event):
 
     id: Id | None = None
     time: Annotated[Time, WithJsonSchema(EVENT_TIME)] | None = None
+    # The broker hands a retained message over at every connection, so its arrival says nothing of its age.
+    retained: SkipJsonSchema[bool | None] = None
 
     @property
     def wants_receipt(self) -> bool:
@@ -61,6 +65,7 @@ class RoadReport(Report):
     turns: Percent | None = None
     speed_kmh: float | None = Field(default=None, ge=0)
     closed: bool | None = None
+    automatic: bool | None = None  # not a person's word, so it lifts only its sender's own closure
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -90,6 +95,10 @@ class DemandReport(Report):
     region: Id
     kg: SignedKg
 
+    @property
+    def goods(self) -> Goods:
+        return cargo(self.kg)
+
 
 class StockReport(Report):
     kind = "stock"
@@ -104,6 +113,15 @@ class StockReport(Report):
         if self.received_kg is not None:
             self._require("id", purpose="received_kg")
         return self
+
+    @property
+    def is_count(self) -> bool:
+        return self.kg is not None
+
+    @property
+    def amount(self) -> tuple[str, int]:
+        """The item, and how much of it was counted or received."""
+        return CARGO, self.kg or self.received_kg or 0
 
 
 class RegionReport(Report, Region):
@@ -132,6 +150,7 @@ class VehicleReport(Report):
     kg: Kg | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
+    accuracy_m: float | None = Field(default=None, ge=0)
     depot: Id | None = None
     capacity_kg: Kg | None = Field(default=None, gt=0)
     speed_kmh: float | None = Field(default=None, ge=0)
@@ -152,7 +171,14 @@ class VehicleReport(Report):
 
 class Command(Report):
     kind = "control"
-    command: Literal["close_slot", "replan"]
+    command: Literal["close_slot", "replan", "use_surplus"]
+    region: Id | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.command == "use_surplus":
+            self._require("region", purpose=self.command)
+        return self
 
 
 class Started(Event):
@@ -173,16 +199,42 @@ class SlotClosed(Event):
     plan_from: float
 
 
+class ClockSetBack(Event):
+    """The operation's clock had run ahead of the true time, which is `to`."""
+
+    kind = "clock"
+    to: float
+
+
+class SetOut(NamedTuple):
+    """Where and when a vehicle began the roads that are listed for its present leg."""
+
+    place: str
+    time: float
+    rerouted: bool = False  # on its way, so that the place is no site that it has left
+    position: tuple[float, float, float] | None = None  # the last that is allowed for: lat, lon and time
+
+
+class Followed(NamedTuple):
+    """What a plan made of a trip under way, once it had been unloaded at so many stops."""
+
+    unloadings: int
+    set_out: SetOut
+    way_home: bool
+
+
 class Planned(Event):
     """A search ended. `request` is the latest call for a plan that it had seen.
 
-    `recalled` names the trips under way that can reach none of their stops, and so are not listed.
+    `recalled` names the trips under way that have no stop left, and so are not listed.
     """
 
     kind = "plan"
     request: int
     schedule: Schedule
     recalled: tuple[str, ...] = ()
+    followed: dict[str, Followed] = Field(default_factory=dict)
+    news_seen: int | None = None
 
 
 EVENT_TYPES: dict[str, type[Event]] = {
@@ -197,6 +249,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         Command,
         Started,
         SlotClosed,
+        ClockSetBack,
         Planned,
     )
 }

@@ -1,5 +1,6 @@
 """An operation as it stands before the first report."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from planner.model.base import Id, Kg, Latitude, Longitude, Model, Money, People, Speed
+from planner.model.goods import CARGO, PLAIN_CARGO, UNLIMITED, Goods, Item, cargo
 from planner.model.maps.geometry import great_circle_km
 from planner.model.maps.locator import Nearest, locator_of
 from planner.model.maps.road_map import Point, RoadMap, Spot
@@ -98,6 +100,7 @@ class Scenario:
     rules: RuleBase
     roads: RoadMap | None = None
     distances_km: dict[tuple[str, str], float] | None = None
+    items: dict[str, Item] = field(default_factory=lambda: {CARGO: PLAIN_CARGO})
     # That it was read from, by the names under which a copy keeps them.
     files: dict[str, Path] = field(default_factory=dict, compare=False)
 
@@ -124,6 +127,22 @@ class Scenario:
         waiting = per_tonne_hour if given.waiting is None else given.waiting
         unmet = UNMET_AS_HOURS_OF_WAITING * max(waiting, per_tonne_hour)
         return Prices(waiting, unmet if given.unmet is None else given.unmet, given.vehicle_hour)
+
+    def site_name(self, site: str) -> str:
+        return (self.regions.get(site) or self.depots[site]).name or site
+
+    def weight_kg(self, goods: Mapping[str, int]) -> int:
+        return round(sum(self.items[item].kg_per_unit * quantity for item, quantity in goods.items()))
+
+    def first_need(self, region: Region) -> Goods:
+        return cargo(region.demand_kg)
+
+    def first_stock(self, depot: str, item: str) -> int:
+        stock_kg = self.depots[depot].stock_kg
+        return UNLIMITED if stock_kg is None else stock_kg
+
+    def describe(self, goods: Goods) -> str:
+        return f"{self.weight_kg(goods):,} kg"
 
     def direct_km(self, origin: str, target: str) -> float:
         """Between two sites of a scenario without roads; infinite where its distances leave them out."""

@@ -4,7 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from planner.model.base import Model, Time
+from planner.model.base import Model, Time, unless_empty
+from planner.model.goods import Goods, cargo, total
 
 Reason = Literal["unreachable", "no_stock", "no_vehicle", "beyond_horizon"]
 Outcome = Literal["accepted", "duplicate", "stale", "rejected"]
@@ -17,6 +18,10 @@ class Stop(Model):
     km: float
     roads: list[str]
     done: bool = False
+
+    @property
+    def goods(self) -> Goods:
+        return cargo(self.kg)
 
 
 class Trip(Model):
@@ -35,12 +40,20 @@ class Trip(Model):
         return sum(stop.kg for stop in self.stops)
 
     @property
+    def load(self) -> Goods:
+        return total(stop.goods for stop in self.stops)
+
+    @property
     def drops(self) -> list[tuple[str, int]]:
         return [(stop.region, stop.kg) for stop in self.stops]
 
     @property
     def roads_ahead(self) -> list[str]:
         return [road for stop in self.stops if not stop.done for road in stop.roads] + self.return_roads
+
+    def without_roads(self) -> "Trip":
+        stops = [stop.model_copy(update={"roads": []}) for stop in self.stops]
+        return self.model_copy(update={"stops": stops, "return_roads": []})
 
 
 class GuidedStop(Stop):
@@ -63,6 +76,20 @@ class RegionSummary(Model):
     delivered_kg: int
     unmet_kg: int
     reason: Reason | None = None
+    surplus_kg: int = unless_empty(int)  # delivered beyond the need, and not set against later requests
+
+
+class Instruction(Model):
+    """For a driver whose trip cannot go on as it left. `roads` and `arrive` are for the way to `depot`."""
+
+    trip: str
+    vehicle: str
+    action: Literal["deliver", "return", "wait"]
+    text: str
+    aboard_kg: int
+    depot: str
+    roads: list[str]
+    arrive: Time
 
 
 class Totals(Model):
@@ -82,6 +109,7 @@ class Head(Model):
 
 class VehicleSchedule(Head):
     trips: list[GuidedTrip]
+    instructions: list[Instruction] = unless_empty(list)
 
 
 class Schedule(Head):
@@ -91,6 +119,7 @@ class Schedule(Head):
     regions: list[RegionSummary]
     totals: Totals
     overdue: list[str] = Field(default_factory=list)  # vehicles that should have been heard from
+    instructions: list[Instruction] = unless_empty(list)
 
 
 class Receipt(Model):

@@ -48,6 +48,7 @@ class Settings(Section):
     reload_anywhere: bool = False
     confirm_deliveries: bool = True
     accept_minutes: Minutes = 90
+    depart_minutes: Minutes = 180
     overdue_minutes: Minutes = 30
     silent_minutes: Minutes = 60
     kg_per_person: Number | None = Field(default=None, gt=0, le=10**6)

@@ -1,9 +1,7 @@
-"""How the fleet and the sensors stand, for those who watch the operation."""
-
-import math
+"""What the fleet and the sensors are doing, for those who watch the operation."""
 
 from planner.model.base import MINUTE
-from planner.operation.state import Dispatch, State
+from planner.operation.state import State
 
 ACTIVITIES = ("under_way", "dispatched", "idle", "off_duty")
 
@@ -21,15 +19,3 @@ def activities(state: State) -> dict[str, str]:
 def silent_sensors(state: State, now: float) -> list[str]:
     since = now - state.scenario.settings.silent_minutes * MINUTE
     return [source for source, heard_at in state.sensors.items() if heard_at < since]
-
-
-def stranded(state: State) -> dict[str, Dispatch]:
-    """For each vehicle that is off duty since it broke down under way, the trip that it was on."""
-    off = {name: v.returned_at for name, v in state.vehicles.items() if not v.on_duty.value}
-    return {
-        d.trip.vehicle: d
-        for d in (state.ended_trips.values() if off else ())
-        if d.status == "withdrawn"
-        and d.departed_at is not None
-        and d.departed_at >= off.get(d.trip.vehicle, math.inf)
-    }

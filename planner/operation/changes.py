@@ -24,12 +24,14 @@ class Facts(NamedTuple):
         settings = state.scenario.settings.readings
         return cls(
             state.schedule,
-            sum(region.requested_kg for region in state.regions.values()),
-            sum(region.delivered_kg for region in state.regions.values()),
+            state.total_kg("requested"),
+            state.total_kg("region", "surplus"),
             state.closed_roads(),
             {road for road, read in state.roads.items() if read.damaged(settings)},
             {name for name, vehicle in state.vehicles.items() if vehicle.on_duty.value},
-            {*state.open_trips, *state.ended_trips},
+            {trip.id for trip in state.schedule.trips if trip.state == "dispatched"}
+            if state.schedule
+            else set(),
             set(state.regions),
         )
 

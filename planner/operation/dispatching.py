@@ -1,17 +1,20 @@
 """How a plan is called for, and how it comes into force."""
 
-from collections import Counter
+from collections import defaultdict
 
-from planner.model.base import MINUTE
 from planner.model.events import Planned
-from planner.model.schedule import Outcome
-from planner.operation import trips
-from planner.operation.state import Dispatch, State
+from planner.model.goods import Goods, total
+from planner.model.schedule import Outcome, Trip
+from planner.operation import stock, trips
+from planner.operation.dispatch import Dispatch
+from planner.operation.state import State
+
+MOST_PROGRESS_POINTS = 400
 
 
 def call_for_plan(state: State, start: float, urgent: bool = False) -> None:
     if state.scenario.settings.confirm_deliveries:
-        trips.withdraw_unaccepted(state, start)
+        trips.withdraw_unstarted(state, start)
     else:
         trips.run_on_time(state, start)
     state.plans_requested += 1
@@ -25,59 +28,91 @@ def on_plan(state: State, plan: Planned) -> Outcome:
     schedule = plan.schedule
     if schedule.version != state.version + 1:
         return "duplicate"
-    if _overtaken(state, plan):
+    if plan.news_seen != state.news and _overtaken(state, plan):
         state.plans_overtaken += 1
         return "stale"
-    listed = {trip.id for trip in schedule.trips}
-    for dispatch in [dispatch for trip_id, dispatch in state.open_trips.items() if trip_id not in listed]:
-        if dispatch.under_way:
-            dispatch.trip = dispatch.trip.model_copy(update={"stops": []})
-        else:
-            trips.withdraw(state, dispatch)
+    listed = {trip.id: trip for trip in schedule.trips}
+    for dispatch in [d for name, d in state.open_trips.items() if name not in listed and not d.under_way]:
+        trips.withdraw(state, dispatch)
     for trip in schedule.trips:
         state.trips_numbered = max(state.trips_numbered, int(trip.id.removeprefix("T")))
-        if trip.state == "dispatched" and trip.id not in state.ended_trips:
-            leaves = trip.depart.timestamp()
-            sent = Dispatch(trip, leaves, accept_by=leaves + state.scenario.settings.accept_minutes * MINUTE)
-            sent.status = "accepted" if trip.id in state.accepted_early else "sent"
-            dispatch = state.open_trips.setdefault(trip.id, sent)
-            dispatch.trip = trip
-            # What is late is published for the plan's start, and stays due when it was.
-            if dispatch.next_event_at > schedule.start.timestamp():
-                dispatch.due_at = dispatch.next_event_at
+        if trip.state == "dispatched" and not state.dispatch(trip.id):
+            state.open_trips[trip.id] = dispatch = Dispatch.of(trip, state.now)
+            dispatch.status = "accepted" if trip.id in state.accepted_early else "sent"
+    for name, dispatch in state.open_trips.items():
+        _refresh(dispatch, listed.get(name) or _called_back(dispatch.trip, plan), plan)
     state.accepted_early = [trip_id for trip_id in state.accepted_early if trip_id in listed]
     state.schedule = schedule
     state.plans_answered, state.plans_overtaken = plan.request, 0
+    note_progress(
+        state.progress, (state.now, state.total_kg("requested"), state.total_kg("region", "surplus"))
+    )
     return "accepted"
+
+
+def note_progress(points: list[tuple[float, int, int]], point: tuple[float, int, int]) -> None:
+    """The longer the operation has run, the further apart the points are kept."""
+    points.append(point)
+    if len(points) > MOST_PROGRESS_POINTS:
+        first, step = points[0], max(1.0, 2 * (point[0] - points[0][0]) / MOST_PROGRESS_POINTS)
+        points[1:] = {(later[0] - first[0]) // step: later for later in points[1:]}.values()
+
+
+def _called_back(trip: Trip, plan: Planned) -> Trip:
+    told = next(told for told in plan.schedule.instructions if told.trip == trip.id)
+    return trip.model_copy(update={"stops": [], "return_roads": told.roads, "return_": told.arrive})
+
+
+def _refresh(dispatch: Dispatch, trip: Trip, plan: Planned) -> None:
+    dispatch.trip, dispatch.on_time = trip, True
+    if followed := plan.followed.get(trip.id):
+        dispatch.way_home = followed.way_home
+        if followed.unloadings == len(dispatch.unloaded):
+            dispatch.set_out = followed.set_out
+    # What is late is published for the plan's start, and stays due when it was.
+    if dispatch.next_event_at > plan.schedule.start.timestamp():
+        dispatch.due_at = dispatch.next_event_at
 
 
 def _overtaken(state: State, plan: Planned) -> bool:
     """Only what the plan dispatches matters here. Its later trips will be planned again."""
     dispatched = {trip.id: trip for trip in plan.schedule.trips if trip.state == "dispatched"}
-    under_way = {
-        trip_id: d for trip_id, d in state.open_trips.items() if d.under_way and trip_id not in plan.recalled
-    }
-    if not under_way.keys() <= dispatched.keys():
-        return True
+    away = {name for name, dispatch in state.open_trips.items() if dispatch.under_way}
     closed = state.closed_roads()
-    loaded: Counter[str] = Counter()
-    promised: Counter[str] = Counter()
-    for trip in dispatched.values():
-        if not closed.isdisjoint(trip.roads_ahead):
+    return (
+        plan.schedule.start.timestamp() > state.plan_from  # the clock has been set back
+        or not away <= {*dispatched, *plan.recalled}
+        or any(not closed.isdisjoint(told.roads) for told in plan.schedule.instructions)
+        or any(not closed.isdisjoint(t.roads_ahead) or _cannot_go(state, t) for t in dispatched.values())
+        or _lacks_goods_or_need(state, list(dispatched.values()))
+    )
+
+
+def _cannot_go(state: State, trip: Trip) -> bool:
+    dispatch, vehicle = state.dispatch(trip.id), state.vehicles[trip.vehicle]
+    if dispatch and dispatch.status not in ("sent", "accepted"):
+        return dispatch.status in ("withdrawn", "stranded")
+    return not vehicle.on_duty.value or trip.load_kg > vehicle.spec.capacity_kg
+
+
+def _lacks_goods_or_need(state: State, dispatched: list[Trip]) -> bool:
+    loaded, promised, added = (defaultdict[str, Goods](Goods) for _ in range(3))
+    for trip in dispatched:
+        dispatch = state.dispatch(trip.id)
+        if dispatch and dispatch.status == "returned":
+            continue
+        away = dispatch if dispatch and dispatch.under_way else None
+        ahead = {
+            stop.region: stop.goods for stop in trip.stops if not away or stop.region not in away.unloaded
+        }
+        before = {stop.region: stop.goods for stop in away.stops_ahead} if away else {}
+        if away and total(ahead.values()) - state.aboard(trip.id):
             return True
-        if ended := state.ended_trips.get(trip.id):
-            if ended.status == "withdrawn":
-                return True
-        elif trip.id not in under_way:
-            vehicle = state.vehicles[trip.vehicle]
-            if not vehicle.on_duty.value or trip.load_kg > vehicle.spec.capacity_kg:
-                return True
-            loaded[trip.depot] += trip.load_kg
-            promised.update({stop.region: stop.kg for stop in trip.stops})
-    for trip_id, dispatch in under_way.items():
-        # As this plan has the trip, which may be without a stop that it can no longer reach.
-        ahead = (stop for stop in dispatched[trip_id].stops if stop.region not in dispatch.unloaded)
-        promised.update({stop.region: stop.kg for stop in ahead if stop.region in promised})
-    return any(kg > state.regions[region].need_kg for region, kg in promised.items()) or any(
-        (stock := state.stocks[depot].kg) is not None and kg > stock for depot, kg in loaded.items()
+        loaded[trip.depot] += Goods() if away else trip.load
+        for region, goods in ahead.items():
+            promised[region] += goods
+            added[region] += goods - before.get(region, Goods())
+    # A load that was already on its way is no fault of this plan, even if it is no longer needed.
+    return any(goods & (promised[region] - state.need(region)) for region, goods in added.items()) or any(
+        goods - state.stock(depot) - stock.on_the_trucks(state, depot) for depot, goods in loaded.items()
     )

@@ -17,6 +17,9 @@ FIXED_SETTINGS = {
     "kg_per_person",
     "join_within_km",
 }
+FILES = "files"
+MAP = ("roads", "lines")
+AS_READ = (*MAP, "regions", "depots", "vehicles")
 
 
 def fingerprint_of(scenario: Scenario) -> dict[str, str]:
@@ -40,10 +43,33 @@ def fingerprint_of(scenario: Scenario) -> dict[str, str]:
         hashlib.sha256(np.nan_to_num(roads.points).astype("<f8").tobytes()).hexdigest(),
     ]
     as_floats = {name: float(part) if isinstance(part, int) else part for name, part in parts.items()}
-    return {
+    return {FILES: _digest_of_files(scenario)} | {
         name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16] for name, part in as_floats.items()
     }
 
 
 def changed_parts(before: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
-    return [name for name in before if before[name] != now[name]]
+    return [name for name in before if name != FILES and before[name] != now.get(name)]
+
+
+def changed_without_copy(before: Mapping[str, str], scenario: Scenario, now: Mapping[str, str]) -> list[str]:
+    """Where the first files were not kept. A release may read the same files otherwise than an earlier one.
+
+    Format 1 has no digest of the files, so there an OpenStreetMap extract is taken to be the same.
+    """
+    excused: tuple[str, ...]
+    if FILES in before:
+        excused = AS_READ if before[FILES] == now[FILES] else ()
+    else:
+        excused = MAP if scenario.roads and scenario.roads.ways is not None else ()
+    return [name for name in changed_parts(before, now) if name not in excused]
+
+
+def _digest_of_files(scenario: Scenario) -> str:
+    """The tables and the map, with the settings that say how to read them."""
+    digest = hashlib.sha256(scenario.settings.tables.model_dump_json(exclude_defaults=True).encode())
+    for name, path in sorted(scenario.files.items()):
+        if not name.endswith(".toml"):
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:16]

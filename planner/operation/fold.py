@@ -7,9 +7,10 @@ It updates the state in place: a copy for each event would cost more than all el
 from collections.abc import Callable
 from typing import Any
 
-from planner.model.base import MINUTE
+from planner.model.base import HOUR, MINUTE
 from planner.model.events import (
     CasualtyReport,
+    ClockSetBack,
     Command,
     DemandReport,
     Entry,
@@ -23,36 +24,71 @@ from planner.model.events import (
     VehicleReport,
 )
 from planner.model.schedule import Outcome
+from planner.operation import claims, needs, stock
+from planner.operation.archive import Claim
 from planner.operation.dispatching import call_for_plan, on_plan
+from planner.operation.ledger import Cause
+from planner.operation.map_changes import fit_to_map
 from planner.operation.readings import NEVER
-from planner.operation.reports import on_casualty, on_demand, on_region, on_road, on_stock
-from planner.operation.state import Counted, Rejected, State
+from planner.operation.reports import on_casualty, on_demand, on_region, on_stock, replan_if_oversupplied
+from planner.operation.road_reports import on_road
+from planner.operation.set_back import on_clock_set_back
+from planner.operation.state import Rejected, SetAside, State
 from planner.operation.vehicles import on_vehicle
 
 MAX_SECONDS_AHEAD = 5 * MINUTE
+# No report waits this long to be sent. Its clock was never set, or has rolled over.
+MAX_SECONDS_BEHIND = 10 * 365 * 24 * HOUR
+LONG_AGO = 0.0
 
 
 def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
-    """Returns what became of the event, and the reason if it was rejected."""
+    """Returns what became of the event, and the reason if its sender should be told."""
     at, event, source = entry
     if at > state.now:
         state.now = at
+    report: Any = event
     try:
         if on_event := _ON_EVENT.get(type(event)):
-            return on_event(state, event), None
-        report: Any = event
-        time = max(0, report.time.timestamp()) if report.time else state.now
-        if time > state.now + MAX_SECONDS_AHEAD:
-            time = state.now
-        return _ON_REPORT[type(report)](state, report, source, time), None
+            outcome = on_event(state, event)
+        else:
+            if not state.books_open:
+                _open_the_books(state)
+            outcome = _ON_REPORT[type(report)](state, report, source, _time_of(report, state.now))
     except Rejected as rejection:
         return "rejected", str(rejection)
+    except SetAside as reason:
+        if reason.at_odds:
+            state.notify(f"Set aside from {source:.60}: {reason}")
+        return "stale", str(reason)
+    if type(event) not in _NO_NEWS and outcome == "accepted" and getattr(event, "event", "") != "position":
+        state.news += 1
+    return outcome, None
+
+
+def _time_of(report: Report, now: float) -> float:
+    """Never after its arrival, so that a clock which is ahead blocks nothing that comes later."""
+    if report.time and -MAX_SECONDS_BEHIND < (time := report.time.timestamp()) - now <= MAX_SECONDS_AHEAD:
+        return min(time, now)
+    return LONG_AGO if report.retained else now
+
+
+def _open_the_books(state: State) -> None:
+    """With Kafka, a report may be in the log before any worker has started."""
+    state.books_open = True
+    stock.open_depots(state)
+    for region in state.scenario.regions.values():
+        needs.request(state, region.id, state.scenario.first_need(region), Cause(state.now, "scenario"))
 
 
 def _on_started(state: State, started: Started) -> Outcome:
     state.clock_speed, state.clock_set = started.clock_speed, (state.now, started.real_time)
+    state.drill |= started.clock_speed != 1
+    state.fingerprint = started.fingerprint
+    fit_to_map(state)
+    if not state.books_open:
+        _open_the_books(state)
     if state.opened == NEVER:
-        state.fingerprint = started.fingerprint
         state.opened = state.slot_start = state.now
         for region in state.regions.values():
             region.waiting_since = state.now
@@ -65,6 +101,7 @@ def _on_slot_closed(state: State, closed: SlotClosed) -> Outcome:
         return "duplicate"
     state.slot, state.slot_start = closed.slot, closed.slot_start
     state.now = max(state.now, closed.slot_start)
+    stock.settle(state)
     call_for_plan(state, closed.plan_from)
     return "accepted"
 
@@ -72,16 +109,36 @@ def _on_slot_closed(state: State, closed: SlotClosed) -> Outcome:
 def _on_command(state: State, command: Command, source: str, time: float) -> Outcome:
     if state.opened == NEVER:
         raise Rejected("the operation has not opened yet")
-    if command.id is not None and not state.first_time(command.kind, source, command.id, Counted(time)):
+    key = (command.kind, source, command.id or "")
+    claim = Claim(f"the command {command.command}", command.region or "")
+    if command.id and claims.is_repeat(state, key, claim):
         return "duplicate"
-    if command.command == "replan":
-        call_for_plan(state, state.now)
-        return "accepted"
+    outcome = _COMMANDS[command.command](state, command, Cause(state.now, source, command.id or ""))
+    if command.id:
+        claims.record(state, key, claim)
+    return outcome
+
+
+def _replan(state: State, command: Command, cause: Cause) -> Outcome:
+    call_for_plan(state, state.now)
+    return "accepted"
+
+
+def _use_surplus(state: State, command: Command, cause: Cause) -> Outcome:
+    state.region(region := command.region or "")
+    if not needs.use_surplus(state, region, cause, state.need(region)):
+        raise Rejected(f"{region} has no surplus of anything that it still needs")
+    replan_if_oversupplied(state, region)
+    return "accepted"
+
+
+def _close_slot(state: State, command: Command, cause: Cause) -> Outcome:
     # A clock that stands still moves on by a slot. A running one starts the next slot early.
     start = round(state.now) if state.clock_speed else state.slot_start + state.scenario.settings.slot_seconds
     return _on_slot_closed(state, SlotClosed(slot=state.slot + 1, slot_start=start, plan_from=start))
 
 
+_COMMANDS = {"replan": _replan, "close_slot": _close_slot, "use_surplus": _use_surplus}
 _ON_REPORT: dict[type[Report], Callable[[State, Any, str, float], Outcome]] = {
     RoadReport: on_road,
     CasualtyReport: on_casualty,
@@ -94,5 +151,7 @@ _ON_REPORT: dict[type[Report], Callable[[State, Any, str, float], Outcome]] = {
 _ON_EVENT: dict[type, Callable[[State, Any], Outcome]] = {
     Started: _on_started,
     SlotClosed: _on_slot_closed,
+    ClockSetBack: on_clock_set_back,
     Planned: on_plan,
 }
+_NO_NEWS = {RoadReport, CasualtyReport, Planned}  # a closure counts itself

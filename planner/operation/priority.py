@@ -23,21 +23,34 @@ def index_parts(state: State, now: float) -> dict[str, tuple[float, float]]:
     """For casualties, and for waiting."""
     weights = state.scenario.settings.priority
     severity = {name: _severe_share(region) for name, region in state.regions.items()}
-    waited = {name: hours_waited(region, now) for name, region in state.regions.items()}
-    worst, longest = max(severity.values()) or 1.0, max(waited.values())
+    waited = {name: hours_waited(state, name, now) for name in state.regions}
+    blocked = _blocked(state)
+    worst = max(severity.values()) or 1.0
+    others = [hours for name, hours in waited.items() if name not in blocked and state.need(name)]
+    longest = max(others or waited.values())
 
     # exp(a) / exp(b) as exp(a - b), which cannot overflow however long the wait.
     return {
         name: (
             weights.casualty_weight * severity[name] / worst,
-            weights.wait_weight * math.exp((waited[name] - longest) / weights.wait_hours),
+            weights.wait_weight * math.exp(min(0, waited[name] - longest) / weights.wait_hours),
         )
         for name in state.regions
     }
 
 
-def hours_waited(region: RegionState, now: float) -> float:
-    return max(0.0, now - region.waiting_since) / HOUR if region.need_kg else 0.0
+def hours_waited(state: State, region: str, now: float) -> float:
+    return max(0.0, now - state.regions[region].waiting_since) / HOUR if state.need(region) else 0.0
+
+
+def _blocked(state: State) -> set[str]:
+    """The regions that the last plan could not serve. Their wait would make all others' look like nothing."""
+    if not (schedule := state.schedule):
+        return set()
+    stops = [(trip.vehicle in schedule.overdue, s) for trip in schedule.trips for s in trip.stops if s.kg]
+    waiting = {region.id for region in schedule.regions if region.reason}
+    waiting |= {stop.region for overdue, stop in stops if overdue}
+    return waiting - {stop.region for overdue, stop in stops if not overdue and not stop.done}
 
 
 def urgency(priority: float, hours_waited: float, settings: PrioritySettings) -> float:

@@ -12,6 +12,7 @@ from planner.model.settings import ReadingSettings
 Value = TypeVar("Value")
 NEVER = float("-inf")
 DAMAGED_BELOW = 55
+THE_MAP = "the map"  # as the source of a closure that the scenario itself has
 
 
 @dataclass(slots=True)
@@ -65,11 +66,51 @@ class Gauge:
 
 
 @dataclass(slots=True)
+class Closures:
+    """A road is closed while any source holds it so. A person lifts all closures, and a device its own."""
+
+    held: dict[str, float] = field(default_factory=dict)  # by source: when it last said so
+    lifted: dict[str, float] = field(default_factory=dict)  # by device
+    all_lifted: float = NEVER
+    since: float = NEVER
+
+    def __bool__(self) -> bool:
+        return bool(self.held)
+
+    def last_lifted(self, source: str) -> float:
+        return max(self.all_lifted, self.lifted.get(source, NEVER))
+
+    def close(self, source: str, time: float) -> Outcome:
+        if time < self.last_lifted(source):
+            return "stale"
+        if source in self.held and time <= self.held[source]:
+            return "duplicate"
+        self.since = min(self.since, time) if self.held else time
+        self.held[source] = time
+        return "accepted"
+
+    def lift(self, source: str, time: float, automatic: bool) -> Outcome:
+        """Stale if a newer closure stands that it would have lifted."""
+        subject = [holder for holder in self.held if holder == source or not automatic]
+        repeated = not subject and time <= self.last_lifted(source)
+        if automatic:
+            self.lifted[source] = max(time, self.last_lifted(source))
+        else:
+            self.all_lifted = max(time, self.all_lifted)
+        self.held = {holder: at for holder, at in self.held.items() if holder not in subject or at > time}
+        return "stale" if self.held.keys() & subject else "duplicate" if repeated else "accepted"
+
+
+@dataclass(slots=True)
 class RoadReadings:
-    closed: Latest[bool]
+    closed: Closures
     condition: Gauge = field(default_factory=Gauge)
     traffic: Gauge = field(default_factory=Gauge)
     turns: Gauge = field(default_factory=Gauge)
+
+    @classmethod
+    def of(cls, road: Road) -> "RoadReadings":
+        return cls(Closures({THE_MAP: NEVER} if road.closed else {}))
 
     def damaged(self, settings: ReadingSettings) -> bool:
         return self.condition.value(100, settings.window_minutes * MINUTE) < DAMAGED_BELOW
@@ -81,4 +122,4 @@ class RoadReadings:
         window = settings.window_minutes * MINUTE
         traffic = road.traffic + freshness * (self.traffic.value(road.traffic, window) - road.traffic)
         condition, turns = self.condition.value(road.condition, window), self.turns.value(road.turns, window)
-        return RoadState(condition, traffic, turns, self.closed.value)
+        return RoadState(condition, traffic, turns, bool(self.closed))

@@ -1,84 +1,30 @@
-"""How road, casualty, demand and stock reports change the state."""
+"""How region, casualty, demand and stock reports change the state."""
 
-import math
 from dataclasses import replace
 
 from pydantic import ValidationError
 
-from planner.model.base import MINUTE
-from planner.model.events import CasualtyReport, DemandReport, RegionReport, RoadReport, StockReport
+from planner.model.base import to_time
+from planner.model.events import CasualtyReport, DemandReport, RegionReport, StockReport
+from planner.model.goods import Goods, total
 from planner.model.maps.locator import locator_of
-from planner.model.scenario import MAX_REGIONS, Region, Scenario
+from planner.model.scenario import MAX_REGIONS, Region
 from planner.model.schedule import Outcome
+from planner.operation import claims, needs, stock
+from planner.operation.archive import Claim
 from planner.operation.dispatching import call_for_plan
-from planner.operation.readings import Latest, RoadReadings, best_outcome
-from planner.operation.state import Counted, RegionState, Rejected, State
-
-
-def on_road(state: State, report: RoadReport, source: str, time: float) -> Outcome:
-    if report.closed is None:  # whoever reports a closure is no sensor, and may well stay silent
-        state.sensors[source] = state.now
-    # Most readings are of a road that has had one before, and need no look at the map.
-    if report.road in state.roads:
-        return _read(state, report.road, report, source, time)
-    names = _find_roads(state.scenario, report)
-    assert state.scenario.roads
-    for name in names:
-        state.roads.setdefault(name, RoadReadings(Latest(state.scenario.roads[name].closed)))
-    return best_outcome([_read(state, name, report, source, time) for name in names])
-
-
-def _read(state: State, name: str, report: RoadReport, source: str, time: float) -> Outcome:
-    readings, settings, traffic = state.roads[name], state.scenario.settings.readings, report.traffic
-    if traffic is None and report.speed_kmh is not None and state.scenario.roads:
-        limit_kmh = state.scenario.roads[name].speed_kmh
-        traffic = 100 * max(
-            0.0, 1 - report.speed_kmh / (limit_kmh if limit_kmh < math.inf else settings.usual_speed_kmh)
-        )
-    window, outcomes = settings.window_minutes * MINUTE, []
-    if report.condition is not None:
-        outcomes.append(readings.condition.update(source, report.condition, time, window))
-    if traffic is not None:
-        outcomes.append(readings.traffic.update(source, traffic, time, window))
-    if report.turns is not None:
-        outcomes.append(readings.turns.update(source, report.turns, time, window))
-    if report.closed is not None:
-        was_open = not readings.closed.value
-        outcomes.append(readings.closed.update(report.closed, time))
-        if (
-            was_open
-            and readings.closed.value
-            and any(name in d.roads_ahead for d in state.open_trips.values())
-        ) or (not was_open and not readings.closed.value and _someone_is_cut_off(state)):
-            call_for_plan(state, state.now, urgent=True)
-    return outcomes[0] if len(outcomes) == 1 else best_outcome(outcomes)
-
-
-def _someone_is_cut_off(state: State) -> bool:
-    return state.schedule is not None and any(r.reason == "unreachable" for r in state.schedule.regions)
-
-
-def _find_roads(scenario: Scenario, report: RoadReport) -> list[str]:
-    roads, reach_km = scenario.roads, scenario.settings.readings.road_within_km
-    if roads is None:
-        raise Rejected("this scenario has no roads")
-    if report.road is not None:
-        if names := roads.called(report.road):
-            return names
-        raise Rejected(f"unknown road {report.road!r}")
-    assert report.lat is not None
-    assert report.lon is not None
-    nearest = locator_of(roads).nearest((report.lat, report.lon))
-    if nearest is None or nearest.km > reach_km:
-        raise Rejected(f"no road within {reach_km:g} km of {report.lat}, {report.lon}")
-    return [nearest.road]
+from planner.operation.ledger import Cause
+from planner.operation.readings import best_outcome
+from planner.operation.state import RegionState, Rejected, SetAside, State
 
 
 def on_region(state: State, report: RegionReport, source: str, time: float) -> Outcome:
     scenario = state.scenario
     demand_kg = scenario.settings.demand_of(report.affected) if report.demand_kg is None else report.demand_kg
     try:
-        region = Region.model_validate(report.model_dump(exclude={"time"}) | {"demand_kg": demand_kg})
+        region = Region.model_validate(
+            report.model_dump(exclude={"time", "retained"}) | {"demand_kg": demand_kg}
+        )
     except ValidationError:
         raise Rejected("a region needs demand_kg, or affected where kg_per_person is set") from None
     if scenario.regions.get(region.id) == region:
@@ -101,36 +47,76 @@ def on_region(state: State, report: RegionReport, source: str, time: float) -> O
     state.scenario = replace(scenario, regions=scenario.regions | {region.id: region})
     state.regions[region.id] = RegionState.of(region, waiting_since=max(time, state.opened))
     state.added_regions.append(region)
-    state.first_time(report.kind, source, region.id, Counted(time, region.id, region.demand_kg))
+    needs.request(state, region.id, state.scenario.first_need(region), _cause(state, time, source, region.id))
     return "accepted"
 
 
 def on_casualty(state: State, report: CasualtyReport, source: str, time: float) -> Outcome:
     region = state.region(report.region)
-    figures = ((region.affected, report.affected), (region.severe, report.severe))
-    return best_outcome([reading.update(people, time) for reading, people in figures if people is not None])
+    given = ((region.affected, report.affected), (region.severe, report.severe))
+    figures = [(reading, people) for reading, people in given if people is not None]
+    outcomes = [reading.update(people, time) for reading, people in figures]
+    if "stale" in outcomes:
+        raise SetAside(
+            _too_old(f"the casualty count for {report.region}", time, max(read.time for read, _ in figures)),
+            at_odds=any(reading.value != people for reading, people in figures),
+        )
+    return best_outcome(outcomes)
 
 
 def on_demand(state: State, report: DemandReport, source: str, time: float) -> Outcome:
-    region = state.region(report.region)
-    if not state.first_time(report.kind, source, report.id, Counted(time, report.region, report.kg)):
+    state.region(report.region)
+    key, claim = (report.kind, source, report.id), Claim("a request", report.region, dict(report.goods))
+    if claims.is_repeat(state, key, claim):
         return "duplicate"
-    if region.need_kg == 0 and report.kg > 0:
-        region.waiting_since = max(region.waiting_since, time)
-    region.asked_kg += report.kg
+    claims.record(state, key, claim)
+    needs.request(state, report.region, report.goods, _cause(state, time, source, report.id))
+    if -report.goods:
+        replan_if_oversupplied(state, report.region)
     return "accepted"
+
+
+def replan_if_oversupplied(state: State, region: str) -> None:
+    stops = (stop for dispatch in state.open_trips.values() for stop in dispatch.stops_ahead)
+    if total(stop.goods for stop in stops if stop.region == region) - state.need(region):
+        call_for_plan(state, state.now, urgent=True)
 
 
 def on_stock(state: State, report: StockReport, source: str, time: float) -> Outcome:
-    if report.depot not in state.stocks:
+    if report.depot not in state.scenario.depots:
         raise Rejected(f"unknown depot {report.depot!r}")
+    (item, quantity), cause = report.amount, Cause(time, source, report.id or "")
     # A count is sent again until its receipt arrives. Without a time, each repeat would look newer.
-    amount = Counted(time, report.depot, report.received_kg or 0)
-    if report.id is not None and not state.first_time(report.kind, source, report.id, amount):
+    key = (report.kind, source, cause.id)
+    claim = Claim("a count" if report.is_count else "a receipt", report.depot, {item: quantity})
+    if report.id and claims.is_repeat(state, key, claim):
         return "duplicate"
-    if report.kg is not None:
-        return state.stocks[report.depot].recount(report.kg, time)
-    assert report.id is not None
-    assert report.received_kg is not None
-    state.stocks[report.depot].move(f"received\n{source}\n{report.id}", report.received_kg, time)
+    outcome: Outcome = "accepted"
+    if report.is_count:
+        outcome = _on_count(state, report.depot, item, quantity, cause)
+    else:
+        stock.receive(state, report.depot, item, quantity, cause)
+    if report.id:
+        claims.record(state, key, claim)
+    return outcome
+
+
+def _on_count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> Outcome:
+    shelf = state.shelf(depot, item)
+    if cause.time < (newer := max(shelf.counted_at, shelf.settled_until)):
+        counted = f"the count of {state.scenario.describe(Goods({item: quantity}))} at {depot}"
+        raise SetAside(_too_old(counted, cause.time, newer), at_odds=quantity != shelf.base)
+    if (quantity, quantity, cause.time) == (shelf.base, shelf.at()[0], shelf.counted_at):
+        return "duplicate"
+    stock.count(state, depot, item, quantity, cause)
     return "accepted"
+
+
+def _too_old(what: str, time: float, newer: float) -> str:
+    return (
+        f"{what} is dated {to_time(time).isoformat()}, and the figure of {to_time(newer).isoformat()} stands"
+    )
+
+
+def _cause(state: State, time: float, source: str, report_id: str) -> Cause:
+    return Cause(max(time, state.opened), source, report_id)

@@ -1,71 +1,51 @@
 """All that is known of a running operation. Times are epoch seconds on the operation's clock."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from functools import cache
-from typing import Annotated, Literal, NamedTuple
+from typing import NamedTuple
 
-from pydantic import ConfigDict, Field, TypeAdapter
+from pydantic import ConfigDict, TypeAdapter
 
+from planner.model.goods import UNLIMITED, Goods, total
 from planner.model.scenario import Region, Scenario, Vehicle
-from planner.model.schedule import Outcome, Schedule, Stop, Trip
+from planner.model.schedule import Schedule
+from planner.operation.archive import Archive, Claim, Detail, NoArchive
+from planner.operation.dispatch import Dispatch
+from planner.operation.ledger import Account, Ledger
 from planner.operation.readings import NEVER, Latest, RoadReadings
+from planner.operation.shelf import Shelf
+
+NOTICES_KEPT = 50
 
 
 class Rejected(Exception):
     """A report cannot be used. It is raised before the state is touched."""
 
 
+class SetAside(Exception):
+    """A report that matters gives way to a newer one, and its sender should know."""
+
+    def __init__(self, reason: str, at_odds: bool = True) -> None:
+        super().__init__(reason)
+        self.at_odds = at_odds  # with what stands, and so worth a coordinator's look
+
+
+class Notice(NamedTuple):
+    time: float
+    text: str
+
+
 @dataclass(slots=True)
 class RegionState:
-    asked_kg: int  # below zero while a cancellation is ahead of what it cancels
     affected: Latest[int | None]
     severe: Latest[int | None]
-    delivered_kg: int = 0
     waiting_since: float = NEVER
+    surplus_since: float = NEVER
 
     @classmethod
     def of(cls, region: Region, waiting_since: float = NEVER) -> "RegionState":
-        return cls(region.demand_kg, Latest(region.affected), Latest(region.severe), 0, waiting_since)
-
-    @property
-    def requested_kg(self) -> int:
-        return max(0, self.asked_kg)
-
-    @property
-    def need_kg(self) -> int:
-        return max(0, self.asked_kg - self.delivered_kg)
-
-
-@dataclass(slots=True)
-class Stock:
-    """A depot's last count, and the movements that it does not cover."""
-
-    count: Latest[int | None]
-    movements: dict[str, tuple[float, int]] = field(default_factory=dict)
-
-    @property
-    def kg(self) -> int | None:
-        if self.count.value is None:
-            return None
-        return max(0, self.count.value + sum(kg for _, kg in self.movements.values()))
-
-    def recount(self, kg: int, time: float) -> Outcome:
-        if time < self.count.time:
-            return "stale"
-        if (kg, time, self.kg) == (self.count.value, self.count.time, kg):
-            return "duplicate"
-        self.count = Latest(kg, time)
-        self.movements = {key: move for key, move in self.movements.items() if move[0] > time}
-        return "accepted"
-
-    def move(self, key: str, kg: int, time: float) -> None:
-        if time >= self.count.time:
-            self.movements[key] = (time, kg)
-
-    def correct(self, key: str, kg: int) -> None:
-        if key in self.movements:
-            self.movements[key] = (self.movements[key][0], kg)
+        return cls(Latest(region.affected), Latest(region.severe), waiting_since)
 
 
 @dataclass(slots=True)
@@ -76,69 +56,10 @@ class VehicleState:
     returned_at: float = NEVER
     heard_at: float = NEVER
     broke_down_at: float = NEVER
-    # After trips that it refused or never accepted, it gets no new one for a while.
+    # After trips that it refused or never began, it gets no new one for a while.
     lapses: int = 0
     rests_until: float = NEVER
     unanswered: bool = False
-
-
-@dataclass(slots=True)
-class Unloading:
-    kg: int
-    time: float
-    presumed: bool = False
-
-
-@dataclass(slots=True)
-class Dispatch:
-    """A trip that was sent to its vehicle, and what became of it."""
-
-    trip: Trip
-    due_at: float  # when its vehicle should next report
-    accept_by: float = NEVER
-    status: Literal["sent", "accepted", "departed", "returned", "withdrawn"] = "sent"
-    departed_at: float | None = None
-    loaded_kg: int = 0
-    returned_at: float | None = None
-    unloaded: dict[str, Unloading] = field(default_factory=dict)
-    forgotten: bool = False  # it was only ever planned, and is known just from its deliveries
-
-    @property
-    def under_way(self) -> bool:
-        return self.departed_at is not None
-
-    @property
-    def turn(self) -> tuple[bool, datetime]:
-        """Sorts a vehicle's open trips as it will make them."""
-        return not self.under_way, self.trip.depart
-
-    @property
-    def stops_ahead(self) -> list[Stop]:
-        return [stop for stop in self.trip.stops if stop.region not in self.unloaded]
-
-    @property
-    def roads_ahead(self) -> list[str]:
-        return [road for stop in self.stops_ahead for road in stop.roads] + self.trip.return_roads
-
-    @property
-    def next_event_at(self) -> float:
-        """By the trip's published times."""
-        if not self.under_way:
-            return self.trip.depart.timestamp()
-        return (self.stops_ahead[0].arrive if self.stops_ahead else self.trip.return_).timestamp()
-
-    @property
-    def left_kg(self) -> int:
-        return max(0, self.loaded_kg - sum(unloading.kg for unloading in self.unloaded.values()))
-
-
-class Counted(NamedTuple):
-    """An amount that has been counted, and will not be again."""
-
-    time: float
-    site: str = ""
-    kg: int = 0
-    trip: str = ""
 
 
 @dataclass
@@ -148,26 +69,34 @@ class Stored:
     __pydantic_config__ = ConfigDict(ser_json_inf_nan="constants")
 
     regions: dict[str, RegionState]
-    stocks: dict[str, Stock]
     vehicles: dict[str, VehicleState]
+    ledger: Ledger = field(default_factory=Ledger)
+    shelves: dict[str, dict[str, Shelf]] = field(default_factory=dict)  # by depot and item
     roads: dict[str, RoadReadings] = field(default_factory=dict)
     open_trips: dict[str, Dispatch] = field(default_factory=dict)
-    ended_trips: dict[str, Dispatch] = field(default_factory=dict)
-    counted: dict[str, Counted] = field(default_factory=dict)  # by kind, source and id, a line each
+    stranded_trips: dict[str, Dispatch] = field(default_factory=dict)  # their vehicles broke down under way
+    # These two go to the archive, with the ledger's moves.
+    recent_trips: dict[str, Dispatch] = field(default_factory=dict)
+    recent_claims: dict[str, Claim] = field(default_factory=dict)
     added_regions: list[Region] = field(default_factory=list)
     sensors: dict[str, float] = field(default_factory=dict)  # when each source of readings was last heard
-    fingerprint: Annotated[dict[str, str], Field(alias="basis")] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    progress: list[tuple[float, int, int]] = field(default_factory=list)  # kg requested and delivered by then
+    fingerprint: dict[str, str] = field(default_factory=dict)
 
+    books_open: bool = False
     opened: float = NEVER
     now: float = NEVER
     clock_speed: float = 0
     clock_set: tuple[float, float] = (0, 0)  # a time on the clock, and the real time then
+    drill: bool = False  # whether it has ever run on another clock than the wall's
     slot: int = 0
     slot_start: float = NEVER
 
     schedule: Schedule | None = None
     trips_numbered: int = 0
     accepted_early: list[str] = field(default_factory=list)  # trips that are still only planned
+    news: int = 0  # events so far that could rule a plan out
     plan_from: float = NEVER
     plans_requested: int = 0
     plans_answered: int = 0
@@ -178,12 +107,13 @@ class Stored:
 @dataclass(kw_only=True)
 class State(Stored):
     scenario: Scenario
+    archive: Archive = field(default_factory=NoArchive, compare=False)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "State":
+        """Its books are empty until the operation opens."""
         return cls(
             {name: RegionState.of(region) for name, region in scenario.regions.items()},
-            {depot.id: Stock(Latest(depot.stock_kg)) for depot in scenario.depots.values()},
             {vehicle.id: VehicleState(vehicle) for vehicle in scenario.vehicles.values()},
             scenario=scenario,
         )
@@ -197,7 +127,19 @@ class State(Stored):
         )
 
     def dump(self) -> bytes:
-        return _snapshots().dump_json(self, by_alias=True)
+        return _snapshots().dump_json(self)
+
+    @property
+    def detail(self) -> Detail:
+        """What may go to the archive."""
+        return Detail(self.recent_claims, self.recent_trips, self.ledger.moves)
+
+    def dump_without_detail(self) -> bytes:
+        return replace(self, recent_claims={}, recent_trips={}, ledger=Ledger(self.ledger.balances)).dump()
+
+    def drop_detail(self) -> None:
+        """Once the archive has it."""
+        self.recent_claims, self.recent_trips, self.ledger.moves = {}, {}, []
 
     @property
     def version(self) -> int:
@@ -217,12 +159,9 @@ class State(Stored):
             return real_time
         return self.clock_set[0] + (real_time - self.clock_set[1]) * self.clock_speed
 
-    def has_counted(self, kind: str, source: str, report_id: str) -> bool:
-        return _counted_as(kind, source, report_id) in self.counted
-
-    def first_time(self, kind: str, source: str, report_id: str, amount: Counted) -> bool:
-        """Note an amount, and say whether its id is new."""
-        return self.counted.setdefault(_counted_as(kind, source, report_id), amount) is amount
+    def notify(self, text: str) -> None:
+        others = [notice for notice in self.notices if notice.text != text]
+        self.notices = [*others[1 - NOTICES_KEPT :], Notice(self.now, text)]
 
     def region(self, region_id: str) -> RegionState:
         if region_id not in self.regions:
@@ -231,13 +170,59 @@ class State(Stored):
 
     def closed_roads(self) -> set[str]:
         usually = self.scenario.roads.usually_closed if self.scenario.roads else frozenset()
-        return {name for name, read in self.roads.items() if read.closed.value} | (
-            usually - self.roads.keys()
+        return {name for name, read in self.roads.items() if read.closed} | (usually - self.roads.keys())
+
+    def dispatch(self, trip_id: str) -> Dispatch | None:
+        """Any trip that was ever dispatched."""
+        found = (
+            self.open_trips.get(trip_id) or self.stranded_trips.get(trip_id) or self.recent_trips.get(trip_id)
+        )
+        if found is None and (found := self.archive.trip(trip_id)):
+            self.recent_trips[trip_id] = found  # since late news may change it
+        return found
+
+    def shelf(self, depot: str, item: str) -> Shelf:
+        shelves = self.shelves.setdefault(depot, {})
+        return shelves.get(item) or shelves.setdefault(item, Shelf(self.scenario.first_stock(depot, item)))
+
+    # Views of the ledger.
+
+    def requested(self, region: str) -> Goods:
+        """Nothing while a cancellation is ahead of what it cancels."""
+        return +self.ledger.held("requested", region)
+
+    def delivered(self, region: str) -> Goods:
+        return self.ledger.held("region", region) + self.surplus(region)
+
+    def surplus(self, region: str) -> Goods:
+        return self.ledger.held("surplus", region)
+
+    def need(self, region: str) -> Goods:
+        return self.ledger.held("requested", region) - self.ledger.held("region", region)
+
+    def aboard(self, trip_id: str) -> Goods:
+        return self.ledger.held("trip", trip_id)
+
+    def stock(self, depot: str) -> Goods:
+        held = self.ledger.held("depot", depot)
+        return Goods(
+            {
+                item: held[item] if self.shelf(depot, item).limited else UNLIMITED
+                for item in self.scenario.items
+            }
         )
 
+    def kg(self, goods: Mapping[str, int]) -> int:
+        return self.scenario.weight_kg(goods)
 
-def _counted_as(kind: str, source: str, report_id: str) -> str:
-    return f"{kind}\n{source}\n{report_id}"
+    def stock_kg(self, depot: str) -> int | None:
+        """None where there is no limit."""
+        stock = self.stock(depot)
+        return None if UNLIMITED in stock.values() else self.kg(stock)
+
+    def total_kg(self, *accounts: Account) -> int:
+        balances = (held for account in accounts for held in self.ledger.balances.get(account, {}).values())
+        return self.kg(total(+Goods(held) for held in balances))
 
 
 @cache

@@ -1,70 +1,93 @@
-"""The life of a dispatched trip: sent, accepted, departed, then returned or withdrawn.
+"""The life of a dispatched trip: sent, accepted, departed, then returned. It may be withdrawn, or stranded.
 
 Events may come in any order, or not at all. So each step also takes those that it implies.
 """
 
-from planner.operation.state import Dispatch, State, Unloading
+import math
+
+from planner.model.base import MINUTE
+from planner.model.events import SetOut
+from planner.model.goods import Goods, negated, total
+from planner.operation import needs, stock
+from planner.operation.dispatch import Dispatch, Status, Unloading
+from planner.operation.ledger import Cause
+from planner.operation.state import State
 
 
 def depart(state: State, dispatch: Dispatch, time: float) -> None:
     if dispatch.under_way:
         return
-    trip = dispatch.trip
-    dispatch.departed_at, dispatch.loaded_kg = time, trip.load_kg
-    state.stocks[trip.depot].move(f"loaded {trip.id}", -trip.load_kg, time)
-    vehicle = state.vehicles[trip.vehicle]
-    still_off = not vehicle.on_duty.value and vehicle.on_duty.time >= time
-    if still_off or (dispatch.status == "withdrawn" and vehicle.broke_down_at > time):
-        withdraw(state, dispatch)  # its vehicle has broken down since
-        return
-    # A vehicle that leaves is on duty, and its trip is open even if it had been withdrawn.
-    if not vehicle.on_duty.value:
-        vehicle.on_duty.update(True, time)
-    dispatch.status, dispatch.due_at = "departed", dispatch.next_event_at
-    state.ended_trips.pop(trip.id, None)
-    state.open_trips[trip.id] = dispatch
-    away = [other for other in open_trips_of(state, trip.vehicle) if other.under_way]
-    *earlier, latest = sorted(away, key=lambda other: (other.departed_at, other.trip.depart))
+    trip, vehicle = dispatch.trip, state.vehicles[dispatch.trip.vehicle]
+    dispatch.departed_at, dispatch.set_out = time, SetOut(trip.depot, time)
+    dispatch.loaded, dispatch.loaded_for = trip.load, {stop.region: stop.goods for stop in trip.stops}
+    stock.load(state, dispatch, dispatch.load, _cause(dispatch, time))
+    if not vehicle.on_duty.value and vehicle.on_duty.time >= time:
+        _file(state, dispatch, "stranded")  # its vehicle has broken down since
+    else:
+        # A vehicle that leaves is on duty, and its trip is open even if it had been withdrawn.
+        if not vehicle.on_duty.value:
+            vehicle.on_duty.update(True, time)
+        dispatch.due_at = dispatch.next_event_at
+        _file(state, dispatch, "departed")
+    *earlier, latest = sorted(away(state, trip.vehicle), key=lambda d: (d.departed_at, d.trip.depart))
     for other in earlier:
         assert latest.departed_at is not None
-        come_back(state, other, latest.departed_at)
+        assert other.departed_at is not None
+        back_before = vehicle.returned_at if vehicle.returned_at > other.departed_at else math.inf
+        come_back(state, other, min(latest.departed_at, back_before))
 
 
-def unload(state: State, dispatch: Dispatch, region_id: str, unloading: Unloading) -> None:
-    depart(state, dispatch, min(unloading.time, dispatch.trip.depart.timestamp()))
-    region = state.regions[region_id]
-    region.delivered_kg += unloading.kg
-    if unloading.kg:
-        region.waiting_since = max(region.waiting_since, unloading.time)
-    if earlier := dispatch.unloaded.get(region_id):
-        if earlier.presumed:
-            region.delivered_kg -= earlier.kg
-        else:
-            unloading = Unloading(earlier.kg + unloading.kg, max(earlier.time, unloading.time))
-    dispatch.unloaded[region_id] = unloading
+def unload(state: State, dispatch: Dispatch, region: str, unloading: Unloading, report_id: str = "") -> None:
+    """A report takes its goods from what is aboard, then from what was only taken to have gone elsewhere."""
+    trip, goods = dispatch.trip, unloading.goods
+    depart(state, dispatch, min(unloading.time, trip.depart.timestamp()))
+    _take_back_presumed(state, dispatch, region, dispatch.load)
+    if dispatch.returned_at is not None:
+        lacking = (goods - state.aboard(trip.id)) & _brought_back(state, dispatch)
+        stock.put_back(state, trip.end_depot, negated(lacking), _cause(dispatch, dispatch.returned_at), True)
+    for other in reversed(list(dispatch.unloaded)):
+        _take_back_presumed(state, dispatch, other, goods - state.aboard(trip.id))
+    event = "presumed delivered" if unloading.presumed else "delivered"
+    needs.deliver(state, event, region, goods, _cause(dispatch, unloading.time, report_id))
+    if earlier := dispatch.unloaded.get(region):
+        unloading = unloading._replace(goods=earlier.goods + goods)
+    dispatch.unloaded[region] = unloading
     dispatch.due_at = dispatch.next_event_at
-    state.stocks[dispatch.trip.end_depot].correct(f"back {dispatch.trip.id}", dispatch.left_kg)
+    if unloading.time >= max(other.time for other in dispatch.unloaded.values()):
+        dispatch.set_out = SetOut(region, unloading.time + state.scenario.settings.service_seconds)
+    if dispatch.returned_at is not None:
+        stock.put_back(
+            state, trip.end_depot, state.aboard(trip.id), _cause(dispatch, dispatch.returned_at), True
+        )
 
 
 def come_back(state: State, dispatch: Dispatch, time: float) -> None:
     trip = dispatch.trip
     depart(state, dispatch, min(time, trip.depart.timestamp()))
-    if dispatch.status == "returned":
+    if dispatch.returned_at is not None:
         return
     if not state.scenario.settings.confirm_deliveries and dispatch.status == "departed":
-        _presume_unloaded(state, dispatch, by=float("inf"))
-    state.stocks[trip.end_depot].move(f"back {trip.id}", dispatch.left_kg, time)
+        _presume_unloaded(state, dispatch, by=math.inf)
+    stock.put_back(state, trip.end_depot, state.aboard(trip.id), _cause(dispatch, time))
     vehicle = state.vehicles[trip.vehicle]
     if time >= vehicle.returned_at:
         vehicle.returned_at = time
         vehicle.spec = vehicle.spec.model_copy(update={"depot": trip.end_depot})
-    dispatch.status, dispatch.returned_at = "returned", time
-    _end(state, dispatch)
+    dispatch.returned_at = time
+    _file(state, dispatch, "returned")
 
 
 def withdraw(state: State, dispatch: Dispatch) -> None:
-    dispatch.status = "withdrawn"
-    _end(state, dispatch)
+    _file(state, dispatch, "stranded" if dispatch.under_way else "withdrawn")
+
+
+def carry_on(state: State, dispatch: Dispatch, time: float) -> None:
+    """A stranded trip is under way again, from where its vehicle stopped. The next plan says where to."""
+    assert dispatch.set_out
+    stopped_at = max(state.vehicles[dispatch.trip.vehicle].broke_down_at, dispatch.set_out.time)
+    dispatch.set_out = dispatch.set_out._replace(time=dispatch.set_out.time + max(0, time - stopped_at))
+    dispatch.due_at, dispatch.on_time = time, False
+    _file(state, dispatch, "departed")
 
 
 def lapse(state: State, dispatch: Dispatch) -> None:
@@ -77,21 +100,27 @@ def lapse(state: State, dispatch: Dispatch) -> None:
     )
 
 
-def withdraw_unaccepted(state: State, now: float) -> None:
+def withdraw_unstarted(state: State, now: float) -> None:
+    settings = state.scenario.settings
     for dispatch in list(state.open_trips.values()):
-        if dispatch.status == "sent" and now > dispatch.accept_by:
+        trip, vehicle = dispatch.trip, state.vehicles[dispatch.trip.vehicle]
+        could_leave = max(dispatch.due_out, vehicle.returned_at + settings.turnaround_seconds)
+        if dispatch.status == "sent" and now > dispatch.due_out + settings.accept_minutes * MINUTE:
             lapse(state, dispatch)
-            state.vehicles[dispatch.trip.vehicle].unanswered = True
+            vehicle.unanswered = True
+        elif dispatch.status == "accepted" and now > could_leave + settings.depart_minutes * MINUTE:
+            lapse(state, dispatch)
+            state.notify(f"{trip.vehicle} accepted trip {trip.id} and never left, so it is planned again")
 
 
 def run_on_time(state: State, now: float) -> None:
     """Without `confirm_deliveries`, take every trip to have kept to its times."""
     for dispatch in sorted(state.open_trips.values(), key=lambda dispatch: dispatch.trip.depart):
         trip = dispatch.trip
-        if trip.depart.timestamp() < now:
+        if trip.depart.timestamp() < now and dispatch.on_time:
             depart(state, dispatch, trip.depart.timestamp())
             _presume_unloaded(state, dispatch, by=now)
-            if trip.return_.timestamp() <= now:
+            if trip.return_.timestamp() <= now and dispatch.way_home:
                 come_back(state, dispatch, trip.return_.timestamp())
 
 
@@ -99,16 +128,47 @@ def open_trips_of(state: State, vehicle: str) -> list[Dispatch]:
     return [dispatch for dispatch in state.open_trips.values() if dispatch.trip.vehicle == vehicle]
 
 
+def away(state: State, vehicle: str) -> list[Dispatch]:
+    """Its trips that have left and not come back."""
+    unended = (*state.stranded_trips.values(), *state.open_trips.values())
+    return [dispatch for dispatch in unended if dispatch.trip.vehicle == vehicle and dispatch.under_way]
+
+
+def undelivered(dispatch: Dispatch) -> Goods:
+    """What no report has placed yet."""
+    return dispatch.load - total(done.goods for done in dispatch.unloaded.values() if not done.presumed)
+
+
+def _brought_back(state: State, dispatch: Dispatch) -> Goods:
+    unloaded = total(done.goods for done in dispatch.unloaded.values())
+    return dispatch.load - unloaded - state.aboard(dispatch.trip.id)
+
+
 def _presume_unloaded(state: State, dispatch: Dispatch, by: float) -> None:
-    for stop in dispatch.trip.stops:
-        arrive = stop.arrive.timestamp()
-        if arrive <= by and stop.region not in dispatch.unloaded:
-            unload(state, dispatch, stop.region, Unloading(stop.kg, min(arrive, state.now), presumed=True))
+    for stop in dispatch.stops_ahead:
+        if (arrive := stop.arrive.timestamp()) <= by:
+            goods = stop.goods & state.aboard(dispatch.trip.id)
+            unload(state, dispatch, stop.region, Unloading(goods, min(arrive, state.now), presumed=True))
 
 
-def _end(state: State, dispatch: Dispatch) -> None:
-    state.open_trips.pop(dispatch.trip.id, None)
-    state.ended_trips[dispatch.trip.id] = dispatch
-    # It is kept for good, as a late delivery still counts. Its roads are most of its size.
-    stops = [stop.model_copy(update={"roads": []}) for stop in dispatch.trip.stops]
-    dispatch.trip = dispatch.trip.model_copy(update={"stops": stops, "return_roads": []})
+def _take_back_presumed(state: State, dispatch: Dispatch, region: str, most: Goods) -> None:
+    if (earlier := dispatch.unloaded.get(region)) and earlier.presumed:
+        needs.take_back_presumed(state, region, earlier.goods & most, _cause(dispatch, earlier.time))
+        dispatch.unloaded[region] = earlier._replace(goods=earlier.goods - most)
+
+
+def _cause(dispatch: Dispatch, time: float, report_id: str = "") -> Cause:
+    return Cause(time, dispatch.trip.vehicle, report_id, dispatch.trip.id)
+
+
+def _file(state: State, dispatch: Dispatch, status: Status) -> None:
+    for trips in (state.open_trips, state.stranded_trips, state.recent_trips):
+        trips.pop(dispatch.trip.id, None)
+    dispatch.status = status
+    if status == "departed":
+        state.open_trips[dispatch.trip.id] = dispatch
+    elif status == "stranded":
+        state.stranded_trips[dispatch.trip.id] = dispatch
+    else:
+        # It is kept for good, as a late delivery still counts. Its roads are most of its size.
+        state.recent_trips[dispatch.trip.id], dispatch.trip = dispatch, dispatch.trip.without_roads()

@@ -1,17 +1,23 @@
 """How a terminal's reports change the state."""
 
 import re
+from dataclasses import replace
 
 from pydantic import ValidationError
 
 from planner.model.base import explain, to_time
 from planner.model.events import VehicleReport
+from planner.model.goods import Goods, cargo, total
 from planner.model.scenario import MAX_VEHICLES, Vehicle
 from planner.model.schedule import Outcome, Trip
-from planner.operation import trips
+from planner.operation import claims, stock, trips
+from planner.operation.archive import Claim
+from planner.operation.dispatch import Dispatch, Unloading
 from planner.operation.dispatching import call_for_plan
+from planner.operation.ledger import Cause
 from planner.operation.readings import NEVER
-from planner.operation.state import Counted, Dispatch, Rejected, State, Unloading, VehicleState
+from planner.operation.reports import replan_if_oversupplied
+from planner.operation.state import Rejected, SetAside, State, VehicleState
 
 VEHICLE_COLUMNS = Vehicle.model_fields.keys() - {"id"}
 
@@ -28,6 +34,10 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
     elif report.event == "position":
         assert report.lat is not None
         assert report.lon is not None
+        if report.lat == report.lon == 0:
+            raise Rejected("0, 0 is what a receiver gives when it has no position")
+        if (report.accuracy_m or 0) > 1000 * state.scenario.settings.readings.road_within_km:
+            raise Rejected(f"a position within {report.accuracy_m:,.0f} m is too vague to tell the road")
         outcome = state.vehicles[vehicle_id].position.update((report.lat, report.lon), time)
     else:
         # Nothing happens on a trip before the operation opens, so that is a clock which was never set.
@@ -35,11 +45,17 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
         outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
     vehicle = state.vehicles[vehicle_id]
     vehicle.heard_at = state.now
-    if outcome == "accepted" and report.event in ("available", "accepted", "departed"):
+    if outcome == "accepted" and report.event in ("available", "departed"):
         vehicle.lapses, vehicle.rests_until = 0, NEVER
-    elif vehicle.unanswered:
+    elif vehicle.unanswered or (outcome, report.event) == ("accepted", "accepted"):
         vehicle.rests_until = NEVER
     vehicle.unanswered = False
+    if outcome == "stale" and report.event in ("available", "unavailable"):
+        raise SetAside(
+            f"{vehicle_id} is called {report.event} as of {to_time(time).isoformat()}, "
+            f"and a report of {to_time(vehicle.on_duty.time).isoformat()} stands",
+            at_odds=vehicle.on_duty.value != (report.event == "available"),
+        )
     return outcome
 
 
@@ -58,36 +74,48 @@ def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: fl
         ) from None
     if spec.id != vehicle_id:
         raise Rejected("a vehicle's id should have no space around it")
-    if spec.depot not in state.stocks:
+    if spec.depot not in state.scenario.depots:
         raise Rejected(f"unknown depot {spec.depot!r}")
     vehicle = state.vehicles.setdefault(vehicle_id, VehicleState(spec))
     outcome = vehicle.on_duty.update(True, time)
-    if outcome == "stale" or spec == vehicle.spec:
+    if outcome == "stale":
         return outcome
-    vehicle.spec = spec
-    return "accepted"
+    changed, vehicle.spec = spec != vehicle.spec, spec
+    away = trips.away(state, vehicle_id)
+    for dispatch in [dispatch for dispatch in away if dispatch.status == "stranded"]:
+        assert dispatch.departed_at is not None
+        # If it says where it is, or has been out again since, its load is back at a depot.
+        if report.depot or len(away) > 1 or vehicle.returned_at > dispatch.departed_at:
+            dispatch.trip = dispatch.trip.model_copy(
+                update={"end_depot": report.depot or dispatch.trip.end_depot}
+            )
+            trips.come_back(state, dispatch, time)
+        else:
+            trips.carry_on(state, dispatch, time)
+        call_for_plan(state, state.now, urgent=True)
+    return "accepted" if changed else outcome
 
 
 def _go_off_duty(state: State, vehicle_id: str, time: float) -> Outcome:
     vehicle = state.vehicles[vehicle_id]
     if not state.scenario.settings.confirm_deliveries:
         trips.run_on_time(state, min(time, state.now))
-    outcome, vehicle.broke_down_at = vehicle.on_duty.update(False, time), max(vehicle.broke_down_at, time)
-    for dispatch in trips.open_trips_of(state, vehicle_id):
-        # News of a breakdown may come after news of the repair. The trip that it ended is over all the same.
-        if outcome != "stale" or (dispatch.departed_at is not None and dispatch.departed_at < time):
+    outcome = vehicle.on_duty.update(False, time)
+    if outcome != "stale" and (open_trips := trips.open_trips_of(state, vehicle_id)):
+        vehicle.broke_down_at = time
+        for dispatch in open_trips:
             trips.withdraw(state, dispatch)
-            call_for_plan(state, state.now, urgent=True)
+        call_for_plan(state, state.now, urgent=True)
     return outcome
 
 
 def _find_trip(state: State, report: VehicleReport, vehicle_id: str) -> Dispatch:
     assert report.trip is not None
-    dispatch = state.open_trips.get(report.trip) or state.ended_trips.get(report.trip)
+    dispatch = state.dispatch(report.trip)
     if dispatch is None and state.schedule:
         # A terminal that has lost its link carries on with the trips that were only planned.
         dispatch = next(
-            (Dispatch(trip, state.now) for trip in state.schedule.trips if trip.id == report.trip), None
+            (Dispatch.of(trip, state.now) for trip in state.schedule.trips if trip.id == report.trip), None
         )
     if dispatch is None and report.event == "delivered":
         dispatch = _forgotten_trip(state, report.trip, state.vehicles[vehicle_id].spec)
@@ -114,14 +142,14 @@ def _forgotten_trip(state: State, trip_id: str, vehicle: Vehicle) -> Dispatch | 
         stops=[],
         return_roads=[],
     )
-    return Dispatch(trip, state.now, status="withdrawn", departed_at=state.now, forgotten=True)
+    return replace(Dispatch.of(trip, state.now), status="withdrawn", departed_at=state.now, forgotten=True)
 
 
 def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
     match report.event, dispatch.status:
         case "delivered", _:
             return _on_delivered(state, report, dispatch, time)
-        case ("accepted", "accepted") | ("refused", "withdrawn") | ("returned", "returned"):
+        case ("accepted", "accepted") | ("refused", "withdrawn" | "stranded") | ("returned", "returned"):
             return "duplicate"
         case "departed", _ if dispatch.under_way:
             return "duplicate"
@@ -144,22 +172,32 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
 def _on_delivered(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
     assert report.region is not None
     assert report.kg is not None
-    trip = dispatch.trip
+    trip, goods, describe = dispatch.trip, cargo(report.kg), state.scenario.describe
     state.region(report.region)
     key = ("delivery", trip.vehicle, report.id or f"{trip.id}\t{report.region}")
-    if state.has_counted(*key):
+    claim = Claim("a delivery", report.region, dict(goods), trip.id)
+    if claims.is_repeat(state, key, claim):
         return "duplicate"
-    load_kg = (
-        state.vehicles[trip.vehicle].spec.capacity_kg
-        if dispatch.forgotten
-        else dispatch.loaded_kg or trip.load_kg
-    )
-    left_kg = load_kg - sum(earlier.kg for earlier in dispatch.unloaded.values() if not earlier.presumed)
-    if report.kg > left_kg:
-        raise Rejected(f"{report.kg:,} kg is more than the {left_kg:,} kg that trip {trip.id} carries")
-    state.first_time(*key, Counted(time, report.region, report.kg, trip.id))
     if dispatch.forgotten:
-        state.ended_trips[trip.id], dispatch.loaded_kg = dispatch, dispatch.loaded_kg + report.kg
-        state.stocks[trip.depot].move(f"loaded {trip.id}", -dispatch.loaded_kg, time)
-    trips.unload(state, dispatch, report.region, Unloading(report.kg, time))
+        _load_forgotten(state, dispatch, goods, time)
+    if goods - (left := trips.undelivered(dispatch)):
+        raise Rejected(f"{describe(goods)} is more than the {describe(left)} that trip {trip.id} carries")
+    claims.record(state, key, claim)
+    trips.unload(state, dispatch, report.region, Unloading(goods, time), report.id or "")
+    ahead = total(stop.goods for stop in dispatch.stops_ahead)
+    if dispatch.status == "departed" and ahead - state.aboard(trip.id):
+        call_for_plan(state, state.now, urgent=True)  # what a later stop waits for has gone elsewhere
+    else:
+        replan_if_oversupplied(state, report.region)
     return "accepted"
+
+
+def _load_forgotten(state: State, dispatch: Dispatch, goods: Goods, time: float) -> None:
+    """Nobody knows its load, so it is taken to have carried just what it delivers."""
+    trip = dispatch.trip
+    room_kg = state.vehicles[trip.vehicle].spec.capacity_kg - state.kg(dispatch.load)
+    if state.kg(goods) > room_kg:
+        raise Rejected(f"{state.kg(goods):,} kg is more than the {room_kg:,} kg that trip {trip.id} carries")
+    state.recent_trips[trip.id] = dispatch
+    dispatch.loaded = dispatch.loaded + goods
+    stock.load(state, dispatch, goods, Cause(time, trip.vehicle, trip=trip.id))

@@ -3,11 +3,12 @@
 It shares no code with the solvers or the path finding, so a fault in them cannot hide here too.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.model.base import HOUR
+from planner.model.goods import Goods, total
 from planner.model.maps.road_map import OnRoad, Spot
 from planner.model.schedule import RegionSummary, Totals, Trip
 from planner.planning.situation import Situation
@@ -48,6 +49,10 @@ def price(situation: Situation, trips: Sequence[Trip], regions: Sequence[RegionS
     )
 
 
+def _loads(trip: Trip) -> list[tuple[str, Goods]]:
+    return [(stop.region, stop.goods) for stop in trip.stops]
+
+
 @dataclass
 class Checker:
     situation: Situation
@@ -74,14 +79,16 @@ class Checker:
             yield "should stop at one or more regions"
             return
         moves_depot = trip.end_depot != trip.depot and len(trip.stops) == 1
-        if any(stop.kg < (0 if moves_depot else 1) for stop in trip.stops):
+        if any(stop.kg < (0 if moves_depot else 1) for stop in trip.stops if not stop.done):
             yield "stops with nothing to unload"
         if len({stop.region for stop in trip.stops}) < len(trip.stops):
             yield "stops twice at one region"
         yield from (
             f"drives the closed road {road}" for road in trip.roads_ahead if road in self.situation.closed
         )
-        if held and (trip.vehicle != held.trip.vehicle or not set(trip.drops) <= set(held.trip.drops)):
+        if held and (
+            trip.vehicle != held.trip.vehicle or not (held.under_way or _loads(trip) == _loads(held.trip))
+        ):
             yield "has changed since it was dispatched"
         if (trip.state == "dispatched") != (
             bool(held) or trip.depart.timestamp() < self.situation.next_boundary
@@ -89,11 +96,13 @@ class Checker:
             yield f"should not be {trip.state}"
         # A trip under way is a fact. It may be late, and where its vehicle is now is only estimated.
         if self._under_way(trip):
+            if total(stop.goods for stop in trip.stops if not stop.done) - self.situation.aboard[trip.id]:
+                yield "is to deliver more than it has aboard"
             return
         if trip.load_kg > vehicle.capacity_kg:
             yield "is over its vehicle's capacity"
         may_end_at = (
-            self.situation.stock_kg if self.situation.scenario.settings.reload_anywhere else [trip.depot]
+            self.situation.stock if self.situation.scenario.settings.reload_anywhere else [trip.depot]
         )
         if trip.end_depot not in may_end_at:
             yield f"may not end at {trip.end_depot}"
@@ -167,22 +176,25 @@ class Checker:
             last[trip.vehicle] = (trip.end_depot, trip.return_.timestamp())
 
     def _amount_faults(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Iterator[str]:
-        loaded: Counter[str] = Counter()
-        coming: Counter[str] = Counter()
-        on_the_road: Counter[str] = Counter()
+        situation, loaded, coming = (
+            self.situation,
+            defaultdict[str, Goods](Goods),
+            defaultdict[str, Goods](Goods),
+        )
         for trip in trips:
-            ahead = {stop.region: stop.kg for stop in trip.stops if not stop.done}
-            (on_the_road if self._under_way(trip) else coming).update(ahead)
-            loaded[trip.depot] += 0 if self._under_way(trip) else trip.load_kg
-        for depot, kg in loaded.items():
-            if (stock_kg := self.situation.stock_kg[depot]) is not None and kg > stock_kg:
+            loaded[trip.depot] += Goods() if self._under_way(trip) else trip.load
+            for stop in trip.stops:
+                coming[stop.region] += Goods() if stop.done else stop.goods
+        for depot, goods in loaded.items():
+            if goods - situation.stock[depot] - situation.on_the_trucks[depot]:
                 yield f"{depot} gives more than its stock"
-        if [region.id for region in regions] != list(self.situation.needs):
+        if [region.id for region in regions] != list(situation.needs):
             yield "the regions are not all listed, in order"
             return
         for region in regions:
-            unmet_kg = max(0, self.situation.needs[region.id].kg - on_the_road[region.id]) - coming[region.id]
-            if unmet_kg < 0:
+            need = situation.needs[region.id].goods
+            unmet = need - coming[region.id]
+            if coming[region.id] - need:
                 yield f"{region.id} gets more than it needs"
-            elif region.unmet_kg != unmet_kg or bool(region.reason) != bool(unmet_kg):
+            elif region.unmet_kg != situation.scenario.weight_kg(unmet) or bool(region.reason) != bool(unmet):
                 yield f"{region.id} has its shortfall stated wrongly"

@@ -8,6 +8,7 @@ from functools import cache
 
 from planner.model.base import to_time
 from planner.model.events import Entry, Planned, Started
+from planner.model.goods import cargo
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule, Totals
 from planner.operation.fold import fold
@@ -84,7 +85,8 @@ class Planner:
         depot, roads = situation.scenario.sites[0], situation.scenario.roads
         if roads and (vehicle := next(iter(situation.vehicles.values()), None)):
             travel.leg(depot, depot, vehicle.speed_kmh)
-            travel.leg_from(roads.places[0], depot, vehicle.speed_kmh)
+            junction = next((place for place in roads.places if place not in travel.index), depot)
+            travel.leg_from(junction, depot, vehicle.speed_kmh)
 
     def convergence(self, situation: Situation, options: SearchOptions) -> list[tuple[int, Totals]]:
         """The totals of the best plan so far, as one search goes on."""
@@ -105,7 +107,7 @@ def finish(timetable: Timetable, routes: Sequence[Route], checker: Checker) -> P
     situation, vehicles = timetable.situation, list(timetable.free)
     sites = situation.scenario.sites
     for vehicle, _, stops, end_depot in routes:
-        timetable.add(vehicles[vehicle], [(sites[site], kg) for site, kg in stops], sites[end_depot])
+        timetable.add(vehicles[vehicle], [(sites[site], cargo(kg)) for site, kg in stops], sites[end_depot])
     trips, regions = sorted(timetable.trips, key=lambda trip: trip.depart), summarise_regions(timetable)
     schedule = Schedule(
         operation=situation.scenario.name,
@@ -116,5 +118,12 @@ def finish(timetable: Timetable, routes: Sequence[Route], checker: Checker) -> P
         regions=regions,
         totals=checker.check(trips, regions),
         overdue=situation.overdue,
+        instructions=timetable.instructions,
     )
-    return Planned(request=situation.request, schedule=schedule, recalled=tuple(timetable.recalled))
+    return Planned(
+        request=situation.request,
+        schedule=schedule,
+        recalled=tuple(sorted(timetable.followed.keys() - {trip.id for trip in trips})),
+        followed=timetable.followed,
+        news_seen=situation.news,
+    )

@@ -3,18 +3,17 @@
 import numpy as np
 
 from planner.model.base import HOUR
+from planner.model.goods import CARGO
 from planner.operation.priority import urgency
 from planner.planning.timetable import Timetable
 from planner.search.problem import Problem, Route
-
-UNLIMITED_KG = 2**60
 
 
 def search_problem(timetable: Timetable) -> Problem:
     """Vehicles are numbered in the order of `timetable.free`."""
     situation, travel, settings = timetable.situation, timetable.travel, timetable.settings
     prices = situation.scenario.prices
-    depots = [0] * len(timetable.stock_kg)
+    depots = [0] * len(timetable.stock)
     urgencies = [
         urgency(need.priority, need.hours_waited, settings.priority) for need in situation.needs.values()
     ]
@@ -23,10 +22,8 @@ def search_problem(timetable: Timetable) -> Problem:
     free = timetable.free.values()
     return Problem(
         km=travel.km,
-        stock_kg=np.array(
-            [UNLIMITED_KG if kg is None else kg for kg in timetable.stock_kg.values()], np.int64
-        ),
-        need_kg=np.array(depots + list(timetable.need_kg.values()), np.int64),
+        stock_kg=np.array([goods[CARGO] for goods in timetable.stock.values()], np.int64),
+        need_kg=np.array(depots + [goods[CARGO] for goods in timetable.need.values()], np.int64),
         waiting_price=prices.waiting * per_kg,
         unmet_price=prices.unmet * per_kg,
         capacity_kg=np.array([vehicle.capacity_kg for vehicle in fleet], np.int64),

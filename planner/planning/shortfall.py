@@ -8,14 +8,16 @@ from planner.roads.travel import Travel
 
 def summarise_regions(timetable: Timetable) -> list[RegionSummary]:
     staffed = {free.depot for free in timetable.free.values()} | {t.depot for t in timetable.trips}
+    kg = timetable.situation.scenario.weight_kg
     return [
         RegionSummary(
             id=region,
             priority=need.priority,
-            requested_kg=need.requested_kg,
-            delivered_kg=need.delivered_kg,
-            unmet_kg=timetable.need_kg[region],
-            reason=_reason(timetable, region, staffed) if timetable.need_kg[region] else None,
+            requested_kg=kg(need.requested),
+            delivered_kg=kg(need.delivered),
+            surplus_kg=kg(need.surplus),
+            unmet_kg=kg(timetable.need[region]),
+            reason=_reason(timetable, region, staffed) if timetable.need[region] else None,
         )
         for region, need in timetable.situation.needs.items()
     ]
@@ -33,7 +35,7 @@ def depots_in_reach(scenario: Scenario, travel: Travel, region: str) -> list[str
 
 def _reason(timetable: Timetable, region: str, staffed: set[str]) -> Reason:
     in_reach = depots_in_reach(timetable.situation.scenario, timetable.travel, region)
-    stocked = {depot for depot in in_reach if timetable.stock_kg[depot] != 0}
+    stocked = {depot for depot in in_reach if timetable.stock[depot] & timetable.need[region]}
     if not in_reach:
         return "unreachable"
     if not stocked:

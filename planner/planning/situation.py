@@ -5,23 +5,24 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from planner.model.base import MINUTE
+from planner.model.goods import Goods
 from planner.model.maps.road_map import Point, Road, RoadState
 from planner.model.scenario import Scenario, Vehicle
 from planner.model.schedule import Trip
+from planner.operation.dispatch import Dispatch
 from planner.operation.priority import hours_waited, priorities
 from planner.operation.readings import NEVER
-from planner.operation.state import Dispatch, State
+from planner.operation.state import State
+from planner.operation.stock import on_the_trucks
 
 
 class Need(NamedTuple):
     priority: float
-    requested_kg: int
-    delivered_kg: int
+    requested: Goods
+    delivered: Goods
+    surplus: Goods
+    goods: Goods  # that it still needs
     hours_waited: float
-
-    @property
-    def kg(self) -> int:
-        return max(0, self.requested_kg - self.delivered_kg)
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,11 @@ class Situation:
     slot: int
     slot_start: float
     start: float
-    last_start: float  # of the plan before
+    news: int
     needs: dict[str, Need]
-    stock_kg: dict[str, int | None]  # on the shelves, with the loads that have not left yet
+    stock: dict[str, Goods]  # on the shelves, with the loads that have not left yet
+    on_the_trucks: dict[str, Goods]  # by depot: those of them that its last count did not see
+    aboard: dict[str, Goods]  # by trip
     vehicles: dict[str, Vehicle]  # those on duty
     returned_at: dict[str, float]
     rests_until: dict[str, float]  # no new trip leaves before
@@ -72,19 +75,28 @@ def snapshot(state: State) -> Situation:
         slot=state.slot,
         slot_start=state.slot_start,
         start=start,
-        last_start=state.schedule.start.timestamp() if state.schedule else start,
+        news=state.news,
         needs={
-            name: Need(priority[name], r.requested_kg, r.delivered_kg, hours_waited(r, start))
-            for name, r in state.regions.items()
+            name: Need(
+                priority[name],
+                state.requested(name),
+                state.delivered(name),
+                state.surplus(name),
+                state.need(name),
+                hours_waited(state, name, start),
+            )
+            for name in state.regions
         },
-        stock_kg={name: stock.kg for name, stock in state.stocks.items()},
+        stock={name: state.stock(name) for name in scenario.depots},
+        on_the_trucks={name: on_the_trucks(state, name) for name in scenario.depots},
+        aboard={name: state.aboard(name) for name in state.open_trips},
         vehicles={name: vehicle.spec for name, vehicle in on_duty.items()},
         returned_at={name: vehicle.returned_at for name, vehicle in on_duty.items()},
         roads={
             name: r.state(roads[name], start, scenario.settings.readings) for name, r in state.roads.items()
         },
         closed={
-            name: state.roads[name].closed.time if name in state.roads else NEVER
+            name: state.roads[name].closed.since if name in state.roads else NEVER
             for name in state.closed_roads()
         },
         rests_until={name: max(v.rests_until, put_off.get(name, NEVER)) for name, v in on_duty.items()},
@@ -96,7 +108,7 @@ def snapshot(state: State) -> Situation:
         planned=[
             trip
             for trip in (state.schedule.trips if state.schedule else [])
-            if trip.id not in state.open_trips and trip.id not in state.ended_trips
+            if trip.state == "planned" and not state.dispatch(trip.id)
         ],
         trips_numbered=state.trips_numbered,
     )

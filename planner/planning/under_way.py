@@ -1,133 +1,215 @@
-"""The rest of a trip that has left, from where its vehicle is."""
+"""The rest of a trip that has left. Its load goes to its stops, or else to another need, or else home."""
 
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Iterable, Iterator, Sequence
 
 from planner.model.base import HOUR, to_time
-from planner.model.maps.directions import driven_forwards
-from planner.model.maps.locator import locator_of
-from planner.model.maps.road_map import OnRoad, RoadMap
-from planner.model.schedule import Stop, Trip
-from planner.operation.state import Dispatch
+from planner.model.events import Followed, SetOut
+from planner.model.goods import Goods
+from planner.model.scenario import Scenario
+from planner.model.schedule import Instruction, Stop, Trip
+from planner.operation.dispatch import Dispatch
+from planner.operation.priority import urgency
 from planner.planning.situation import Situation
+from planner.planning.whereabouts import NO_LEG, Way, Whereabouts
 from planner.roads.travel import Leg, Travel
 
+Drops = Sequence[tuple[str, Goods]]
+Needs = dict[str, Goods]
 
-class Fix(NamedTuple):
-    """A place, and when the vehicle leaves it."""
-
-    place: str
-    time: float
-    is_site: bool = True
+NEAREST_TRIED = 8
+CUT_OFF_TRIED = 50
 
 
-def follow(held: Dispatch, situation: Situation, travel: Travel) -> tuple[Trip, float | None]:
-    """The trip without the stops that it cannot reach, and its return. That is None with no way home."""
-    trip, now, service = held.trip, situation.start, situation.scenario.settings.service_seconds
-    speed_kmh = situation.vehicles[trip.vehicle].speed_kmh
-    done = (
-        stop.model_copy(update={"done": True, "arrive": to_time(held.unloaded[stop.region].time)})
-        for stop in trip.stops
-        if stop.region in held.unloaded
+def make_stop(scenario: Scenario, region: str, goods: Goods, arrive: float, leg: Leg) -> Stop:
+    return Stop(
+        region=region,
+        kg=scenario.weight_kg(goods),
+        arrive=to_time(arrive),
+        km=round(leg.km, 3),
+        roads=leg.roads,
     )
-    stops = sorted(done, key=lambda stop: stop.arrive)
-    assert held.departed_at is not None
-    left = (
-        Fix(stops[-1].region, stops[-1].arrive.timestamp() + service)
-        if stops
-        else Fix(trip.depot, held.departed_at)
-    )
-    fix = _locate(held, left, situation)
-
-    def way_to(target: str) -> Leg | None:
-        if not fix.is_site:
-            return travel.leg_from(fix.place, target, speed_kmh)
-        return travel.leg(fix.place, target, speed_kmh) if travel.connects(fix.place, target) else None
-
-    for stop in held.stops_ahead:
-        if leg := way_to(stop.region):
-            arrive = max(now, fix.time + leg.seconds)
-            stops.append(
-                Stop(
-                    region=stop.region,
-                    kg=stop.kg,
-                    arrive=to_time(arrive),
-                    km=round(leg.km, 3),
-                    roads=leg.roads,
-                )
-            )
-            fix = Fix(stop.region, arrive + service)
-    home = way_to(trip.end_depot)
-    # Where a vehicle that was called back has got to is not known, so its old return stands.
-    back = max(now, fix.time + home.seconds if home and stops else max(fix.time, trip.return_.timestamp()))
-    changes = {
-        "state": "dispatched",
-        "depart": to_time(held.departed_at),
-        "return_": to_time(back),
-        "stops": stops,
-    }
-    return trip.model_copy(
-        update=changes | {"return_roads": home.roads if home else []}
-    ), back if home else None
 
 
-def _locate(held: Dispatch, left: Fix, situation: Situation) -> Fix:
-    """By a position reported on this leg. Or else by the published times, if the leg must be planned anew."""
-    trip, roads = held.trip, situation.scenario.roads
-    if roads is None:
-        return left
-    point, seen_at = situation.positions.get(trip.vehicle, (None, 0))
-    if point and seen_at >= left.time and (nearest := locator_of(roads).nearest(point)):
-        spot = nearest.spot
-        if nearest.km <= situation.scenario.settings.readings.road_within_km:
-            return Fix(
-                _next_junction(roads, spot, situation) if isinstance(spot, OnRoad) else spot,
-                seen_at,
-                is_site=False,
-            )
-    stop = next(iter(held.stops_ahead), None)
-    target, path, arrive = (
-        (stop.region, stop.roads, stop.arrive) if stop else (trip.end_depot, trip.return_roads, trip.return_)
-    )
-    if not path:
-        return left
-    spots, numbers = situation.scenario.spots, np.array([roads.number[name] for name in path])
-    table = roads.table[numbers]
-    entries = np.where(
-        driven_forwards(roads, numbers, spots[left.place], spots[target]), table["origin"], table["target"]
-    )
-    from_the_site = _begins_at(roads, path[0], int(entries[0]), spots[left.place])
-    if from_the_site and situation.closed.keys().isdisjoint(path):
-        return left
+class Journey:
+    """Each step takes what it will deliver out of `needs`."""
 
-    # A leg that was planned anew before began where the vehicle then was.
-    speed_kmh = situation.vehicles[trip.vehicle].speed_kmh
-    hours = table["length_km"] / np.minimum(speed_kmh, table["speed_kmh"])
-    ahead = np.cumsum(hours[::-1])[::-1]
-    began = (
-        left.time
-        if from_the_site
-        else max(left.time, min(situation.last_start, arrive.timestamp() - HOUR * ahead[0]))
-    )
-    entered_at = began + (1 - ahead / max(ahead[0], 1e-9)) * max(0, arrive.timestamp() - began)
-    on = max(0, int(np.searchsorted(entered_at, situation.start, side="right")) - 1)
-    # It has not got past a road that closed before it could have entered it.
-    on = next((n for n in range(on) if situation.closed.get(path[n], np.inf) <= entered_at[n]), on)
-    if on == 0 and from_the_site:
-        return left._replace(
-            time=max(left.time, min(situation.start, situation.closed.get(path[0], left.time)))
+    def __init__(self, held: Dispatch, situation: Situation, travel: Travel) -> None:
+        self.held, self.spare = held, situation.aboard[held.trip.id]
+        self._situation, self._travel, self._scenario = situation, travel, situation.scenario
+        self._vehicle, self._whereabouts = (
+            situation.vehicles[held.trip.vehicle],
+            Whereabouts(held, situation, travel),
         )
-    halted = path[on] in situation.closed
-    return Fix(roads.places[entries[on]], situation.start if halted else float(entered_at[on]), is_site=False)
+        self._drops: dict[str, Goods] = {}
+        self._first_ways: dict[str, Way | None] = {}
 
+    def keep_own_stops(self, needs: Needs) -> None:
+        ahead = (
+            (stop.region, stop.goods) for stop in self.held.stops_ahead if stop.region in self.held.loaded_for
+        )
+        for region, goods in ahead:
+            if not self.held.loaded_for[region] and self._ways([*self._drops, region]):
+                self._drops[region] = goods  # the empty stop of a move between depots
+            self._give(region, goods & self.held.loaded_for[region], needs)
 
-def _begins_at(roads: RoadMap, first_road: str, entry: int, spot: OnRoad | str) -> bool:
-    return spot.road == first_road if isinstance(spot, OnRoad) else roads.places[entry] == spot
+    def keep_other_stops(self, needs: Needs) -> None:
+        """A diversion holds, except for what can go again where it was loaded for."""
+        wanted_back = Goods()
+        for region, goods in self._lost_stops():
+            if goods & needs[region] and self._ways([region]):
+                wanted_back += goods & needs[region]
+        for stop in self.held.stops_ahead:
+            extra = stop.goods - self.held.loaded_for.get(stop.region, Goods())
+            self._give(stop.region, extra & (self.spare - wanted_back), needs)
 
+    def resume(self, needs: Needs) -> None:
+        for region, goods in list(self._lost_stops()):
+            self._give(region, goods, needs)
 
-def _next_junction(roads: RoadMap, spot: OnRoad, situation: Situation) -> str:
-    """The end that a one-way road leads to. On any other road, the nearer end."""
-    road = roads[spot.road]
-    onward = spot.along > 0.5 or (road.oneway and road.id not in situation.closed)
-    return road.target if onward else road.origin
+    def divert(self, needs: Needs) -> None:
+        while self.spare:
+            worth = {
+                region: self._worth(region, self.spare & needs[region]) for region in self._candidates(needs)
+            }
+            best = max(worth, key=worth.__getitem__, default=None)
+            if best is None or worth[best] <= 0:
+                return
+            self._give(best, self.spare, needs)
+
+    def finish(self) -> tuple[Trip, float | None, Followed, Instruction | None]:
+        """The trip, its return (None with no way home), what to keep of it, and what to tell its driver."""
+        held, ways = self.held, self._ways(self._drops) or []
+        home = self._way_on(list(self._drops), ways, held.trip.end_depot)
+        stops = [
+            make_stop(self._scenario, region, goods, way.arrive, way.leg)
+            for (region, goods), way in zip(self._drops.items(), ways, strict=True)
+        ]
+        last_seen = ways[-1].arrive if ways else self._situation.start
+        assert held.departed_at is not None
+        trip = held.trip.model_copy(
+            update={
+                "state": "dispatched",
+                "depart": to_time(held.departed_at),
+                "return_": to_time(home.arrive if home else max(last_seen, held.trip.return_.timestamp())),
+                "stops": [*self._done(), *stops],
+                "return_roads": home.leg.roads if home else [],
+            }
+        )
+        first = next(iter(ways), home)
+        set_out = first.set_out if first else self._halt()
+        followed = Followed(len(held.unloaded), set_out, home is not None)
+        return trip, home.arrive if home else None, followed, self._instruction(trip, home is not None)
+
+    def _halt(self) -> SetOut:
+        place, time, set_out, _ = self._whereabouts.exits[0]
+        return SetOut(place, time, True, set_out.position)
+
+    def _done(self) -> Iterator[Stop]:
+        """With what was unloaded, which may not be what was planned, nor where."""
+        planned = {stop.region: Leg(0, stop.km, stop.roads) for stop in self.held.trip.stops}
+        for region, (goods, time, _) in sorted(self.held.unloaded.items(), key=lambda entry: entry[1].time):
+            stop = make_stop(self._scenario, region, goods, time, planned.get(region, NO_LEG))
+            yield stop.model_copy(update={"done": True})
+
+    def _lost_stops(self) -> Iterator[tuple[str, Goods]]:
+        """What was loaded for each region, and is not going there."""
+        for region, goods in self.held.loaded_for.items():
+            if region not in self.held.unloaded and (lost := goods - self._drops.get(region, Goods())):
+                yield region, lost
+
+    def _give(self, region: str, most: Goods, needs: Needs) -> None:
+        goods = most & self.spare & needs[region]
+        if goods and (region in self._drops or self._ways([*self._drops, region])):
+            self._drops[region] = self._drops.get(region, Goods()) + goods
+            self.spare, needs[region] = self.spare - goods, needs[region] - goods
+
+    def _ways(self, regions: Iterable[str]) -> list[Way] | None:
+        """To each in turn. None if one of them cannot be reached."""
+        visited: list[str] = []
+        ways: list[Way] = []
+        for region in regions:
+            if not (way := self._way_on(visited, ways, region)):
+                return None
+            visited.append(region)
+            ways.append(way)
+        return ways
+
+    def _way_on(self, visited: list[str], ways: list[Way], target: str) -> Way | None:
+        if not visited:
+            if target not in self._first_ways:
+                self._first_ways[target] = self._whereabouts.way_to(target)
+            return self._first_ways[target]
+        leg = self._travel.leg_from(visited[-1], target, self._vehicle.speed_kmh)
+        leaves = ways[-1].arrive + self._scenario.settings.service_seconds
+        return Way(leaves + leg.seconds, leg, ways[-1].set_out) if leg else None
+
+    def _candidates(self, needs: Needs) -> list[str]:
+        """Those near its route, and those that the same closures have cut off with it."""
+        held, travel = self.held, self._travel
+        route = [held.trip.depot, *held.loaded_for, *held.unloaded, *self._drops]
+        wanting = [r for r, need in needs.items() if need & self.spare and r not in held.unloaded]
+        nearest_km = travel.km[0, [travel.index[site] for site in route]].min(axis=0)
+        wanting.sort(key=lambda region: nearest_km[travel.index[region]])
+        cut_off = [region for region in wanting if not travel.connects(held.trip.depot, region)]
+        return list(dict.fromkeys(wanting[:NEAREST_TRIED] + cut_off[:CUT_OFF_TRIED]))
+
+    def _worth(self, region: str, goods: Goods) -> float:
+        """The need served for each hour that it adds. Nothing, if taking the goods home first is cheaper."""
+        scenario, settings, vehicle = self._scenario, self._scenario.settings, self._vehicle
+        depot, visited = self.held.trip.end_depot, list(self._drops)
+        further = visited if region in visited else [*visited, region]
+        ways, longer = self._ways(visited) or [], self._ways(further)
+        if longer is None or (arrive := longer[further.index(region)].arrive) > self._situation.horizon:
+            return 0
+        home, home_later = self._way_on(visited, ways, depot), self._way_on(further, longer, depot)
+        need, kg = self._situation.needs[region], scenario.weight_kg(goods)
+        weight = (urgency(need.priority, need.hours_waited, settings.priority) + 1e-6) * kg / 1000
+        if not home:
+            return weight / (1 + (arrive - self._situation.start) / HOUR)
+        if not home_later:
+            return 0
+        detour = (home_later.arrive - home.arrive) / HOUR
+        out = min(self._travel.hours(depot, region, vehicle.speed_kmh), settings.horizon_hours)
+        sooner = (home.arrive + settings.turnaround_seconds - arrive) / HOUR + out
+        own_trip = (2 * out + settings.service_seconds / HOUR) * kg / vehicle.capacity_kg
+        hourly = vehicle.cost_per_hour + scenario.prices.vehicle_hour
+        gain = scenario.prices.waiting * weight * sooner + hourly * (own_trip - detour)
+        return weight / (1 + max(0, detour)) if gain > 0 else 0
+
+    def _instruction(self, trip: Trip, way_home: bool) -> Instruction | None:
+        """None while it is doing just what it set out to do."""
+        held, name, describe = self.held, self._scenario.site_name, self._scenario.describe
+        lost = [region for region, _ in self._lost_stops()]
+        extra = any(goods - held.loaded_for.get(region, Goods()) for region, goods in self._drops.items())
+        if way_home and trip.stops and not lost and not extra:
+            return None
+        said = [f"{name(region)} {self._why_not(region)}." for region in lost]
+        said += [
+            f"Take {describe(goods)} to {name(region)}." for region, goods in self._drops.items() if goods
+        ]
+        rest = f" with {describe(self.spare)}" if self.spare else ""
+        then, depot = "Then " * bool(self._drops), name(trip.end_depot)
+        if way_home:
+            said.append(f"{then}return".capitalize() + f" to {depot}{rest}.")
+        else:
+            said += [
+                f"No open road leads to {depot}.",
+                f"{then}wait somewhere safe".capitalize() + f"{rest}.",
+            ]
+        return Instruction(
+            trip=trip.id,
+            vehicle=trip.vehicle,
+            action="deliver" if self._drops else "return" if way_home else "wait",
+            text=" ".join(said),
+            aboard_kg=self._scenario.weight_kg(self._situation.aboard[trip.id]),
+            depot=trip.end_depot,
+            roads=trip.return_roads,
+            arrive=trip.return_,
+        )
+
+    def _why_not(self, region: str) -> str:
+        if region not in self._drops and not self._ways([region]):
+            return "cannot be reached"
+        if self.held.loaded_for[region] - self._situation.aboard[self.held.trip.id] and not self.spare:
+            return "will get the rest by another trip"
+        return "needs less from you now" if region in self._drops else "no longer needs your load"

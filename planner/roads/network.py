@@ -88,7 +88,7 @@ class RoadTravel(Travel):
     def __init__(
         self, network: Network, effective_km: Floats, speeds: Iterable[float], threads: int | None = None
     ) -> None:
-        self._network, self.index = network, network.sites
+        self._network, self.index, self._effective_km = network, network.sites, effective_km
         self._speeds = sorted(set(map(self._telling_speed, speeds))) or [self._telling_speed(0)]
         arc_km = network.along_arcs(effective_km)
         self._lengths = [np.minimum(arc_km * self._slowing(speed), UNREACHABLE) for speed in self._speeds]
@@ -110,10 +110,18 @@ class RoadTravel(Travel):
         return self._along(path, speed_kmh, with_roads)
 
     def leg_from(self, place: str, target: str, speed_kmh: float) -> Leg | None:
+        if place in self.index:
+            return self.leg(place, target, speed_kmh) if self.connects(place, target) else None
         graph, lengths = self._network.graph, self._lengths[self.profile(speed_kmh)]
         origin = int(graph.node_of_place[self._network.roads.place_number[place]])
         found, path = dijkstra_path(graph, lengths, origin, self.index[target])
         return self._along(path, speed_kmh, with_roads=True) if found else None
+
+    def road_seconds(self, numbers: NDArray[np.int64], speed_kmh: float) -> Floats:
+        """To drive each of these roads from end to end. A closed one takes as long as its plain length."""
+        table, km = self._network.roads.table[numbers], self._effective_km[numbers]
+        km = np.where(np.isfinite(km), km, table["length_km"])
+        return np.asarray(km / np.minimum(speed_kmh, table["speed_kmh"]) * HOUR)
 
     def _along(self, path: NDArray[np.int64], speed_kmh: float, with_roads: bool) -> Leg:
         network, lengths = self._network, self._lengths[self.profile(speed_kmh)]

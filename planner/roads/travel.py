@@ -49,7 +49,7 @@ class Travel(ABC):
 
     @abstractmethod
     def leg_from(self, place: str, target: str, speed_kmh: float) -> Leg | None:
-        """The quickest way from any place where roads end, if there is one."""
+        """The quickest way from a site, or any place where roads end, if there is one."""
 
 
 class DirectTravel(Travel):

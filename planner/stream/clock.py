@@ -4,12 +4,20 @@ import math
 import re
 import time
 
-from planner.model.base import InputError
-from planner.model.events import SlotClosed
+from planner.model.base import HOUR, MINUTE, InputError
+from planner.model.events import ClockSetBack, SlotClosed
 from planner.operation.state import State
 
 # A boundary noticed within this many real seconds counts as noticed on time.
 PUNCTUAL_SECONDS = 5.0
+SLACK_SECONDS = 60.0  # between clocks that are both taken to be right
+JUMP_LASTS_SECONDS = 5 * MINUTE
+MOST_BEFORE_OPENING_SECONDS = 24 * HOUR
+
+
+def elapsed_seconds() -> float:
+    """On Linux, `time.monotonic` stands still while a laptop sleeps."""
+    return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
 
 
 def parse_speed(text: str) -> float:
@@ -24,16 +32,58 @@ def parse_speed(text: str) -> float:
 
 
 class Clock:
-    """Never behind the state. Only the wall clock runs on while the service is down."""
+    """Only the wall clock runs on while the service is down.
+
+    It counts elapsed time, so it follows a jump of the host's clock only once that has lasted.
+    """
 
     def __init__(self, speed: float, state: State) -> None:
         self.speed, self._state = speed, state
-        self.real_origin = time.time()
-        resumes = speed != 1 and state.plans_requested > 0
-        self.origin = state.now if resumes else max(state.now, math.floor(self.real_origin))
+        self.real_origin, self._elapsed_then = time.time(), elapsed_seconds()
+        self._differs_since: float | None = None
+        self.origin: float = max(state.now, math.floor(self.real_origin))
+        if speed != 1 and state.plans_requested > 0:
+            self.origin = state.now
+        elif speed == 1 and self._may_go_back_to(self.real_origin):
+            self.origin = math.floor(self.real_origin)
+        self._correction = 0.0
 
     def now(self) -> float:
-        return max(self._state.now, self.origin + (time.time() - self.real_origin) * self.speed)
+        """Not behind the state, unless that has been dated ahead."""
+        own = self._own_time()
+        return (
+            own
+            if self.speed and self._state.now - own > SLACK_SECONDS * self.speed
+            else max(own, self._state.now)
+        )
+
+    def set_back(self) -> ClockSetBack | None:
+        return ClockSetBack(to=now) if (now := self.now()) < self._state.now else None
+
+    @property
+    def trouble(self) -> str | None:
+        if self._differs_since is None:
+            return None
+        minutes = JUMP_LASTS_SECONDS / MINUTE
+        return f"This machine's clock has jumped. It is followed if it stays so for {minutes:g} minutes."
+
+    def follow_host(self) -> None:
+        gap = time.time() - self._own_time()
+        if self.speed != 1 or (gap < 0 and not self._may_go_back_to(time.time())):
+            self._differs_since = None
+            return
+        if abs(gap) > SLACK_SECONDS:
+            self._differs_since = self._differs_since or elapsed_seconds()
+            if elapsed_seconds() - self._differs_since < JUMP_LASTS_SECONDS:
+                return
+        self._correction, self._differs_since = self._correction + gap, None
+
+    def _own_time(self) -> float:
+        return self.origin + self._correction + (elapsed_seconds() - self._elapsed_then) * self.speed
+
+    def _may_go_back_to(self, host_time: float) -> bool:
+        """A drill is ahead for good. And a host that is far behind the opening has lost its time."""
+        return not self._state.drill and host_time > self._state.opened - MOST_BEFORE_OPENING_SECONDS
 
     def real_seconds_to_boundary(self) -> float:
         boundary = self._state.slot_start + self._state.scenario.settings.slot_seconds

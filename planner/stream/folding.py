@@ -9,6 +9,8 @@ from typing import NamedTuple
 from planner.model.events import EVENT_TYPES, Entry, Event, VehicleReport, batch_of, entries_of
 from planner.model.schedule import Outcome
 from planner.operation.fold import fold
+from planner.operation.format_1.fold import fold as fold_format_1
+from planner.operation.format_1.state import State as Format1State
 from planner.operation.state import State
 
 Folded = list[tuple[Entry, Outcome, str | None]]
@@ -48,11 +50,11 @@ def _lasting(events: Sequence[Event]) -> bool:
     return events[0].kind in ("demand", "stock", "region", "started")
 
 
-def fold_all(state: State, entries: Iterable[Entry]) -> Folded:
+def fold_all(state: State | Format1State, entries: Iterable[Entry]) -> Folded:
     folded: Folded = []
     for entry in entries:
         try:
-            outcome, reason = fold(state, entry)
+            outcome, reason = fold(state, entry) if isinstance(state, State) else fold_format_1(state, entry)
         except Exception:  # Faust would drop the rest of the group, and every restart would stop here
             logger.exception("A %s event could not be applied. It stays in the log.", entry.event.kind)
             outcome, reason = "rejected", "the planner failed on this report"

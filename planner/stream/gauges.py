@@ -29,17 +29,22 @@ PLAIN: dict[str, tuple[str, Callable[[Service], float]]] = {
         "For which a plan has been due",
         lambda s: time.monotonic() - (s.plan_due_since or time.monotonic()),
     ),
+    "planning_stalled": ("1 while no new plan can be made", lambda s: bool(s.stalled)),
     "outstanding_kg": (
         "Requested and not delivered",
-        lambda s: sum(r.need_kg for r in s.state.regions.values()),
+        lambda s: sum(s.state.kg(s.state.need(region)) for region in s.state.regions),
     ),
     "delivered_kg": (
         "Delivered since the start",
-        lambda s: sum(r.delivered_kg for r in s.state.regions.values()),
+        lambda s: s.state.total_kg("region", "surplus"),
     ),
     "on_the_road_kg": (
         "Loaded and not yet unloaded",
-        lambda s: sum(d.left_kg for d in s.state.open_trips.values()),
+        lambda s: sum(s.state.kg(s.state.aboard(trip)) for trip in s.state.open_trips),
+    ),
+    "stranded_kg": (
+        "Aboard vehicles that have broken down",
+        lambda s: sum(s.state.kg(s.state.aboard(trip)) for trip in s.state.stranded_trips),
     ),
     "unmet_kg": (
         "Left out of the schedule",
@@ -47,7 +52,7 @@ PLAIN: dict[str, tuple[str, Callable[[Service], float]]] = {
     ),
     "longest_wait_seconds": (
         "Of any region in need, since its last delivery",
-        lambda s: HOUR * max(hours_waited(region, s.clock.now()) for region in s.state.regions.values()),
+        lambda s: HOUR * max(hours_waited(s.state, region, s.clock.now()) for region in s.state.regions),
     ),
     "unreachable_regions": (
         "In need, and cut off",
@@ -70,8 +75,8 @@ def _neediest(service: Service) -> dict[str, float]:
     """A region that a report added goes by its number, since its id is a sender's choice."""
     state = service.state
     added = {region.id: f"added {number}" for number, region in enumerate(state.added_regions, 1)}
-    neediest = heapq.nlargest(NEEDIEST, state.regions.items(), key=lambda entry: entry[1].need_kg)
-    return {added.get(name, name): region.need_kg for name, region in neediest}
+    neediest = heapq.nlargest(NEEDIEST, ((state.kg(state.need(name)), name) for name in state.regions))
+    return {added.get(name, name): kg for kg, name in neediest}
 
 
 LABELLED: dict[str, tuple[str, str, Callable[[Service], Mapping[str, float]]]] = {
@@ -85,7 +90,8 @@ LABELLED: dict[str, tuple[str, str, Callable[[Service], Mapping[str, float]]]] =
         "Infinite where a depot has no limit",
         "depot",
         lambda s: {
-            name: float("inf") if stock.kg is None else stock.kg for name, stock in s.state.stocks.items()
+            name: float("inf") if (kg := s.state.stock_kg(name)) is None else kg
+            for name in s.state.scenario.depots
         },
     ),
 }

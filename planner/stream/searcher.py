@@ -14,7 +14,8 @@ from planner.search.options import SearchOptions
 
 URGENT_SEARCH_SECONDS = 1.0
 RETRY_SECONDS = 3.0
-MOST_OVERTAKEN = 20
+MOST_OVERTAKEN = 10
+LASTING_FAILURES = 3
 logger = logging.getLogger(__name__)
 
 
@@ -28,15 +29,22 @@ class Searcher:
         deliver: Callable[[Planned | None], Awaitable[None]],
     ) -> None:
         self.trouble: str | None = None
+        self._failures = 0  # in a row
         self._planner, self._state, self._options = search
         self._settle, self._deliver = settle, deliver
         self._called, self._cut_short, self._request = asyncio.Event(), threading.Event(), 0
+
+    @property
+    def keeps_failing(self) -> bool:
+        return self._failures >= LASTING_FAILURES
 
     def wake(self) -> None:
         """A search that is running when urgent news comes gives up its remaining time."""
         state = self._state
         if state.plan_due:
             self._called.set()
+        else:
+            self.trouble, self._failures = None, 0
         if state.plans_requested > max(self._request, state.last_routine_request):
             self._request = state.plans_requested
             asyncio.get_running_loop().call_later(URGENT_SEARCH_SECONDS, self._cut_short.set)
@@ -55,15 +63,20 @@ class Searcher:
         await self._settle()
         if not self._state.plan_due:  # another worker's plan has come in
             return
-        plan = None
+        plan, cause = None, None
         try:
-            plan, self.trouble = await self._plan(), None
+            plan = await self._plan()
         except Exception as error:
             logger.exception("The search failed.")
-            self.trouble = f"The search failed ({error!r:.200}). The last schedule stays in force."
+            cause = f"The search failed ({error!r:.200})"
         await self._deliver(plan)
-        if plan and self._state.plans_overtaken >= MOST_OVERTAKEN:
-            self.trouble = "News keeps overtaking the search. The last schedule stays in force."
+        overtaken = self._state.plans_overtaken
+        if plan and overtaken >= MOST_OVERTAKEN:
+            cause = "News keeps overtaking the search"
+        elif plan and not overtaken and plan.schedule.version > self._state.version:
+            cause = "A plan could not be put into force"
+        self.trouble = cause and f"{cause}. The last schedule stays in force."
+        self._failures = self._failures + 1 if self.trouble else 0
         await asyncio.sleep(RETRY_SECONDS if self.trouble else 0)
 
     async def _plan(self) -> Planned:

@@ -29,6 +29,7 @@ HEARTBEAT_SECONDS = 1.0
 MOST_SETTLING_SECONDS = 1.0
 QUIET_SECONDS = 0.05
 DEBOUNCE_SECONDS = 0.5
+STALLED_SECONDS = 120.0
 LAST_WILL = '{"online":false}'
 logger = logging.getLogger(__name__)
 
@@ -36,7 +37,8 @@ logger = logging.getLogger(__name__)
 class EventLog(Protocol):
     """An operation's log, with the fold behind it."""
 
-    state: State
+    @property
+    def state(self) -> State: ...
 
     @property
     def trouble(self) -> str | None: ...
@@ -88,17 +90,30 @@ class Service:
         )
         self._publisher = Publisher(self._link, self.state, self.clock, self._metrics)
         self._announced_slot = self.state.slot
+        self._longest_wait = STALLED_SECONDS + 3 * (prepared.options.seconds or 0)
         prepared.planner.timed, loop = self._metrics.timed, asyncio.get_running_loop()
         self._link.on_subscribed = lambda: loop.call_soon_threadsafe(self._publish_retained)
 
     @property
     def trouble(self) -> str | None:
-        return self.log.trouble or self._link.trouble or self._searcher.trouble
+        return self.log.trouble or self._link.trouble or self._planning_trouble
+
+    @property
+    def stalled(self) -> str | None:
+        """Why no new plan comes, once that has lasted."""
+        due_seconds = time.monotonic() - (self.plan_due_since or time.monotonic())
+        if due_seconds > self._longest_wait:
+            return self._searcher.trouble or "The search has not ended. The last schedule stays in force."
+        return self._searcher.trouble if self._searcher.keeps_failing else None
+
+    @property
+    def _planning_trouble(self) -> str | None:
+        return self.stalled or self._searcher.trouble or self.clock.trouble
 
     @property
     def not_ready(self) -> str | None:
         no_plan = None if self.state.schedule else "The first plan is not ready yet."
-        return self.log.trouble or no_plan
+        return self.log.trouble or self.stalled or no_plan
 
     async def start(self) -> None:
         if self.clock.speed == 1 and (ahead := self.clock.now() - time.time()) > MAX_SECONDS_AHEAD:
@@ -108,6 +123,7 @@ class Service:
                 self.name,
                 ahead / HOUR,
             )
+        await self._mind_the_clock()
         started = Started(
             clock_speed=self.clock.speed, real_time=self.clock.real_origin, fingerprint=self._fingerprint
         )
@@ -160,9 +176,16 @@ class Service:
 
     async def _keep_time(self) -> None:
         while True:
+            await self._mind_the_clock()
             if boundary := self.clock.passed_boundary():
                 await self.log.record([Entry(boundary.slot_start, boundary)])
             await asyncio.sleep(min(HEARTBEAT_SECONDS, self.clock.real_seconds_to_boundary()))
+
+    async def _mind_the_clock(self) -> None:
+        self.clock.follow_host()
+        if set_back := self.clock.set_back():
+            logger.warning("The clock of %s had run ahead, and is set back.", self.name)
+            await self.log.record([Entry(set_back.to, set_back)])
 
     async def _beat(self) -> None:
         while True:
@@ -180,7 +203,7 @@ class Service:
 
     def _publish_status(self) -> None:
         self._announced_slot = self.state.slot
-        self._publisher.status(self.log.trouble or self._searcher.trouble)
+        self._publisher.status(self.log.trouble or self._planning_trouble)
 
     def _publish_retained(self) -> None:
         self._publish_status()

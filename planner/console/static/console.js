@@ -29,7 +29,7 @@ async function act(path, body, id) {
   try {
     const [receipt] = await ask(path, id, body);
     refresh(true);
-    const text = { rejected: `Not taken: ${receipt.reason}`, stale: "Not taken: a newer report stands." }[receipt.outcome];
+    const text = { rejected: `Not taken: ${receipt.reason}`, stale: `Not taken: ${receipt.reason ?? "a newer report stands"}.` }[receipt.outcome];
     return { answered: true, taken: !text, text: text ?? "Recorded." };
   } catch (error) {
     if (error.status === 401) byId("sign-in").hidden = false;
@@ -77,10 +77,10 @@ function showOverview() {
   const regions = Object.values(overview.regions), vehicles = Object.values(overview.vehicles);
   const sum = (rows, read) => rows.reduce((total, row) => total + read(row), 0);
   const figures = {
-    "Still needed": kg(sum(regions, ([asked, got]) => Math.max(0, asked - got))),
+    "Still needed": kg(sum(regions, ([, , need]) => need)),
     Delivered: kg(sum(regions, ([, got]) => got)),
     "Left out of the plan": kg(sum(plan.regions, (region) => region.unmet_kg)),
-    "Regions in need": `${whole(sum(regions, ([asked, got]) => asked > got))} of ${whole(regions.length)}`,
+    "Regions in need": `${whole(sum(regions, ([, , need]) => need > 0))} of ${whole(regions.length)}`,
     "Vehicles under way": `${whole(sum(vehicles, (v) => v.doing === "under_way"))} of ${whole(sum(vehicles, (v) => v.doing !== "off_duty"))}`,
     "Closed roads": whole(known.closed),
   };

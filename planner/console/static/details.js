@@ -50,7 +50,7 @@ export class Details {
     if (this.offered === `${state}`) return;
     const hadFocus = byId("actions").contains(document.activeElement);
     this.offered = `${state}`;
-    byId("actions").replaceChildren(...actions());
+    byId("actions").replaceChildren(...actions().filter(Boolean));
     if (hadFocus) byId("actions").querySelector("button").focus();
   }
 
@@ -71,22 +71,24 @@ export class Details {
 
   async region(id) {
     const { known } = this.page, about = await this.page.ask("view/region", id), { plan, last_plan: last } = about;
-    const [asked, got] = known.overview.regions[id], name = known.plan.regions.find((region) => region.id === id)?.name;
+    const [, got, need] = known.overview.regions[id], name = known.plan.regions.find((region) => region.id === id)?.name;
     const casualties = about.affected ? `${whole(about.severe ?? 0)} severe of ${whole(about.affected)}` : "none known";
-    const indexed = about.given_priority === null;
+    const indexed = about.given_priority === null, usable = about.surplus_kg > 0 && need > 0;
     return {
       title: label({ id, name }),
+      state: usable,
       actions: () => [
+        usable && this.#form("Set the surplus against the need", "api/control", [], { command: "use_surplus", region: id }),
         this.#form("Add demand", "api/report/demand", [["kg", "More kg (below 0 cancels)", null]], { region: id }),
         this.#form("Update", "api/report/casualty", [["affected", "People affected"], ["severe", "Of them, severe"]], { region: id }),
       ],
       body: [
         h("h3", {}, "Need"),
-        facts([["Still needed", kg(Math.max(0, asked - got))], ["Delivered", kg(got)]]),
+        facts([["Still needed", kg(need)], ["Delivered", kg(got)], about.surplus_kg > 0 && ["Of that, a surplus", kg(about.surplus_kg)]]),
         plan?.shortfall && h("p", { class: "bad" }, `It ${plan.shortfall} (${kg(plan.unmet_kg)}).`),
         h("h3", {}, "Priority"),
         facts([
-          plan && [`In this plan${asked > got ? `, rank ${plan.rank}` : ""}`, plan.priority.toFixed(2)],
+          plan && [`In this plan${need ? `, rank ${plan.rank}` : ""}`, plan.priority.toFixed(2)],
           !indexed && ["Set in the scenario", about.given_priority.toFixed(2)],
           indexed && [`For casualties now: ${casualties}`, about.casualty_part.toFixed(2)],
           indexed && [`For waiting now: ${about.hours_waited.toFixed(1)} h`, about.wait_part.toFixed(2)],
@@ -113,19 +115,24 @@ export class Details {
   }
 
   async vehicle(id) {
-    const { known: { plan, overview }, ask, operation } = this.page, vehicle = overview.vehicles[id], out = vehicle.doing === "off_duty";
+    const { known: { plan, overview }, ask, operation } = this.page, vehicle = overview.vehicles[id], out = vehicle.doing === "off_duty", { away } = vehicle;
     const link = h("p", {}, h("span", { class: "quiet" }, "The driver's link needs the token."));
     const showLink = (key) => fill(link, h("a", { target: "_blank", href: `driver#${new URLSearchParams({ operation: operation ?? overview.operation, vehicle: id, key })}` }, "Driver's page"), " (copy this link to the driver)");
     return {
       title: id,
-      state: out,
+      state: [out, away?.trip],
       actions: () => {
         ask("view/driver-key", id).then(showLink, () => {});
-        return [this.#form(out ? "Put back in service" : "Take out of service", "api/vehicle", [], { event: out ? "available" : "unavailable" }, id), link];
+        return [
+          this.#form(out ? "Put back in service" : "Take out of service", "api/vehicle", [], { event: out ? "available" : "unavailable" }, id),
+          away && this.#form("It is back at its depot", "api/vehicle", [], { event: "returned", trip: away.trip }, id),
+          link,
+        ];
       },
       body: [
         h("h3", {}, "Vehicle"),
-        facts([["Now", DOING[vehicle.doing]], ["Depot", vehicle.depot], ["Holds", kg(vehicle.capacity_kg)]]),
+        facts([["Now", DOING[vehicle.doing]], ["Depot", vehicle.depot], ["Holds", kg(vehicle.capacity_kg)], away && [`Aboard, on trip ${away.trip}`, kg(away.aboard_kg)]]),
+        out && away && h("p", {}, "Put back in service, it goes on from where it stopped, with its load."),
         h("h3", {}, "Trips"),
         list(plan.trips.filter((trip) => trip.vehicle === id).map((trip) =>
           `${when(trip.depart)}, ${overview.open_trips[trip.id] ?? (trip.state === "planned" ? "planned" : "ended")}: ${trip.stops.map((stop) => `${kg(stop.kg)} to ${stop.region}`).join(", ")}`), "None."),
@@ -141,6 +148,7 @@ export class Details {
       actions: () => [this.#form(road.closed ? "Reopen road" : "Close road", "api/report/road", [], { road: id, closed: !road.closed })],
       body: [h("h3", {}, "Road"), facts([
         ["Now", road.closed ? "Closed" : "Open"],
+        road.closed && ["Closed by", road.closed_by.join(", ")],
         ["Length", road.km < 1 ? `${whole(1000 * road.km)} m` : `${road.km.toFixed(1)} km`],
         ["Condition, 100 is best", whole(road.condition)],
         ["Traffic, 100 is a jam", whole(road.traffic)],

@@ -53,10 +53,17 @@ function progressed({ view, presses }) {
 
 function step(view, trip) {
   const name = (site) => view.sites[site].name, button = (text, ...report) => h("button", { class: "main", onclick: () => press(...report) }, text);
-  const backAtDepot = view.stranded_trip ? [{ event: "returned", trip: view.stranded_trip }] : [];
-  if (!view.on_duty) return [h("h2", {}, "You are out of service"), h("p", {}, "When you are mended, and back at your depot with any load:"), button("Back in service", ...backAtDepot, { event: "available" })];
+  if (!view.on_duty) {
+    const backAtDepot = view.stranded_trip ? [{ event: "returned", trip: view.stranded_trip }] : [];
+    return [
+      h("h2", {}, "You are out of service"),
+      h("p", {}, "When you are mended, and back at your depot with any load:"),
+      button("Back in service", ...backAtDepot, { event: "available" }),
+      view.stranded_trip && h("button", { onclick: () => press({ event: "available" }) }, "Mended on the road: I can go on"),
+    ];
+  }
   if (!trip) return [h("h2", {}, "No trip now"), h("p", {}, "A new one will appear here.")];
-  const load = `${kg(trip.stops.reduce((sum, stop) => sum + stop.kg, 0))} at ${name(trip.depot)}`, leave = `Leave ${when(seconds(trip.depart))}`;
+  const load = `${kg(trip.load_kg)} at ${name(trip.depot)}`, leave = `Leave ${when(seconds(trip.depart))}`;
   const stop = trip.stops.find(({ region }) => !Object.hasOwn(trip.unloaded, region)), about = { trip: trip.id };
   if (trip.status === "planned") return [h("h2", {}, "Wait for your next trip"), h("p", {}, `Planned: load ${load}. ${leave}. This may change.`)];
   if (trip.status === "sent") {
@@ -64,11 +71,13 @@ function step(view, trip) {
     return [h("h2", {}, `New trip: load ${load}`), h("p", {}, leave), button("Accepted", { event: "accepted", ...about }), refuse];
   }
   if (trip.status === "accepted") return [h("h2", {}, `Load ${load}`), h("p", {}, leave), button("Departed", { event: "departed", ...about })];
-  if (!stop) return [h("h2", {}, `Return to ${name(trip.end_depot)}`), !trip.stops.length && h("p", {}, "Your stops cannot be reached."), button("Returned", { event: "returned", ...about })];
-  const input = h("input", { type: "number", inputmode: "numeric", min: 0, value: stop.kg, required: true, max: trip.stops.reduce((sum, other) => sum + other.kg, 0) });
+  const told = trip.instruction && h("p", { class: "bad" }, trip.instruction.text);
+  if (!stop) return [h("h2", {}, trip.instruction?.action === "wait" ? "Wait" : `Return to ${name(trip.end_depot)}`), told, button("Returned", { event: "returned", ...about })];
+  const input = h("input", { type: "number", inputmode: "numeric", min: 0, value: stop.kg, required: true, max: trip.load_kg });
   const deliver = () => input.reportValidity() && press({ event: "delivered", ...about, region: stop.region, kg: Number(input.value) });
   return [
     h("h2", {}, `Take ${kg(stop.kg)} to ${name(stop.region)}`),
+    told,
     h("label", {}, "Kilograms unloaded", input),
     h("button", { class: "main", onclick: deliver }, "Delivered"),
   ];
@@ -84,8 +93,8 @@ function itinerary(view, trip) {
       !done && roads?.length > 0 && h("span", { class: "quiet" }, `By ${roads.join(", ")}`));
   };
   return [h("h3", {}, `Trip ${trip.id}`), sketch(trip), h("ol", {},
-    row(trip.depart, "Leave", trip.depot, trip.stops.reduce((sum, stop) => sum + stop.kg, 0) || null, null, trip.status === "departed"),
-    trip.stops.map((stop, n) => row(stop.arrive, `${n + 1}.`, stop.region, stop.kg, stop.road_names, Object.hasOwn(trip.unloaded, stop.region))),
+    row(trip.depart, "Leave", trip.depot, trip.load_kg || null, null, trip.status === "departed"),
+    trip.stops.map((stop, n) => row(stop.arrive, `${n + 1}.`, stop.region, Object.hasOwn(trip.unloaded, stop.region) ? trip.unloaded[stop.region] : stop.kg, stop.road_names, Object.hasOwn(trip.unloaded, stop.region))),
     row(trip.return, "Return to", trip.end_depot, null, trip.return_road_names))];
 }
 

@@ -61,7 +61,7 @@ export class OperationMap {
   }
 
   showProgress(overview) {
-    const needs = this.plan.regions.map(({ id }) => Math.max(0, overview.regions[id][0] - overview.regions[id][1]));
+    const needs = this.plan.regions.map(({ id }) => overview.regions[id][2]);
     const most = Math.max(1, ...this.plan.regions.map((region) => region.requested_kg), ...needs);
     const largest = Math.max(4, Math.min(13, 130 / Math.sqrt(needs.length)));
     this.plan.regions.forEach(({ id, name, at, priority, reason }, place) => {

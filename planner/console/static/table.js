@@ -27,7 +27,7 @@ export class RegionTable {
       if (!stop.done && stop.kg) next.set(stop.region, Math.min(stop.arrive, next.get(stop.region) ?? Infinity));
     }
     const regions = plan.regions.map((region) => {
-      const [asked, got] = overview.regions[region.id], need = Math.max(0, asked - got);
+      const [, got, need] = overview.regions[region.id];
       return { ...region, label: label(region), got, need, claim: need ? region.priority : -1, next: (need && next.get(region.id)) || Infinity };
     });
     const { key } = this.column, compare = key === "label" ? names.compare : (a, b) => (a > b) - (a < b);

@@ -22,7 +22,11 @@ def vehicle_schedules(
     for trip in schedule.trips:
         trips[trip.vehicle].append(guided(scenario, trip))
     head = {name: getattr(schedule, name) for name in Head.model_fields}
-    return {vehicle: VehicleSchedule(**head, trips=own) for vehicle, own in trips.items()}
+    told = {instruction.vehicle: [instruction] for instruction in schedule.instructions}
+    return {
+        vehicle: VehicleSchedule(**head, trips=own, instructions=told.get(vehicle, []))
+        for vehicle, own in trips.items()
+    }
 
 
 def guided(scenario: Scenario, trip: Trip) -> GuidedTrip:
@@ -43,7 +47,7 @@ def directions(
     if roads is None:
         ends = [scenario.positions.get(site) for site in (origin, target)]
         return ([(end[1], end[0]) for end in ends if end] if all(ends) else []), []
-    if not road_ids:
+    if not road_ids or not all(map(roads.number.__contains__, road_ids)):  # an earlier release's, perhaps
         return [], []
     numbers = np.array([roads.number[name] for name in road_ids])
     names = road_ids if roads.names is None else [roads.names[number] for number in numbers.tolist()]

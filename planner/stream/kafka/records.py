@@ -4,17 +4,22 @@ import zlib
 from collections.abc import Iterator
 from typing import Self
 
+from pydantic import ConfigDict
 from pydantic_core import from_json
 
 from planner.model.base import InputError, Model
-from planner.model.events import Entry
+from planner.model.events import Entry, Report
+from planner.operation.archive import Detail
+from planner.operation.format_1.state import State as Format1State
 from planner.operation.state import State
 from planner.stream.folding import Row
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Packed(Model):
+    model_config = ConfigDict(ser_json_inf_nan="constants", allow_inf_nan=True)
+
     format: int = FORMAT_VERSION
 
     def pack(self) -> bytes:
@@ -38,9 +43,20 @@ class Record(Packed):
     rows: list[Row]
     token: str | None = None  # by which a worker knows its own record when that comes back
 
-    def entries(self, state: State) -> Iterator[Entry]:
+    def entries(self, state: State | Format1State) -> Iterator[Entry]:
         for row in self.rows:
-            yield from (row if self.token else row._replace(at=state.time_at(row.at))).entries()
+            entries = (row if self.token else row._replace(at=state.time_at(row.at))).entries()
+            yield from (
+                map(_mark_if_retained, entries) if self.format == 1 and isinstance(state, State) else entries
+            )
+
+
+def _mark_if_retained(entry: Entry) -> Entry:
+    """A bridge that still writes format 1 dates a retained report 1970."""
+    event = entry.event
+    if isinstance(event, Report) and event.time and not event.time.timestamp():
+        return entry._replace(event=event.model_copy(update={"retained": True}))
+    return entry
 
 
 class Snapshot(Packed):
@@ -48,3 +64,18 @@ class Snapshot(Packed):
 
     offset: int
     state: str
+    page: str | None = None  # the key of the last page of its archive
+
+
+class Page(Packed):
+    """Some of an operation's old detail. It is written once, beside the snapshots, under a key of its own."""
+
+    previous: str | None
+    detail: Detail
+
+    @staticmethod
+    def previous_of(packed: bytes) -> str | None:
+        """From the start of the page, without unpacking the rest."""
+        start = zlib.decompressobj().decompress(packed, 4096)
+        previous: str | None = from_json(start.partition(b',"detail":')[0] + b"}")["previous"]
+        return previous

@@ -10,26 +10,68 @@ from typing import Any
 
 from planner.model.events import Entry
 from planner.model.scenario import Scenario
+from planner.operation.format_1.state import State as Format1State
+from planner.operation.format_1.upgrade import upgraded
 from planner.operation.state import State
 from planner.stream.folding import LEAST_BYTES_BETWEEN_SNAPSHOTS, Folded, fold_all, rows_of
+from planner.stream.kafka.pages import PagedArchive
 from planner.stream.kafka.records import Record, Snapshot
 from planner.stream.kafka.topic import EventsTopic
 
 MOST_SECONDS_BETWEEN_SNAPSHOTS = 60
+LEAST_DETAIL_PAGED = 500  # less stays in the snapshot
 PACKING_RATIO = 8  # about; records are counted as they are stored
 logger = logging.getLogger(__name__)
 
 
 class Replica:
-    def __init__(self, topic: EventsTopic, scenario: Scenario, snapshot: bytes | None = None) -> None:
-        stored = Snapshot.unpack(snapshot) if snapshot else None
-        self.state = State.restored(scenario, stored.state.encode()) if stored else State.of(scenario)
-        self.offset, self.partition = stored.offset if stored else 0, topic.partition_of(scenario.name)
+    """`table` reads the snapshots topic by key. An operation begun in format 1 is folded by that format's
+    rules up to the first record of a later one, which is where every worker upgrades it.
+    """
+
+    def __init__(
+        self, topic: EventsTopic, scenario: Scenario, table: Callable[[bytes], bytes | None]
+    ) -> None:
+        self.offset, self.partition = 0, topic.partition_of(scenario.name)
+        self._archive = PagedArchive(scenario.name)
+        self._state: State | Format1State = Format1State.of(scenario)
+        if packed := table(scenario.name.encode()):
+            self._restore(Snapshot.unpack(packed), scenario, table)
         self.on_folded: Callable[[Folded], None] = lambda folded: None
         self._topic, self._key, self._turn = topic, scenario.name.encode(), asyncio.Lock()
         self._waiting: dict[str, asyncio.Future[Folded]] = {}
         self._folded_at = self._snapshot_due_at = 0.0
         self._bytes_to_snapshot = 0
+
+    def _restore(self, stored: Snapshot, scenario: Scenario, table: Callable[[bytes], bytes | None]) -> None:
+        try:
+            self._archive.load(stored.page, table)
+        except KeyError:
+            logger.warning(
+                "A page of the archive of %s is missing, so its log is read from the start.", scenario.name
+            )
+            return
+        if stored.format == 1:
+            self._state = Format1State.restored(scenario, stored.state.encode())
+        else:
+            self._state = State.restored(scenario, stored.state.encode())
+            self._state.archive = self._archive.local
+        self.offset = stored.offset
+
+    @property
+    def state(self) -> State:
+        """Before the upgrade, only a copy."""
+        return self._state if isinstance(self._state, State) else upgraded(self._state)
+
+    @property
+    def fingerprint(self) -> dict[str, str]:
+        return self._state.fingerprint if isinstance(self._state, State) else self._state.basis
+
+    async def upgrade(self) -> None:
+        """Writes an empty record of today's format, if the log has none yet."""
+        if not isinstance(self._state, State):
+            await self._topic.append(self._state.scenario.name, Record(rows=[]))
+            await self.catch_up((await self._topic.ends([self.partition]))[self.partition])
 
     @property
     def trouble(self) -> str | None:
@@ -43,7 +85,7 @@ class Replica:
         token = secrets.token_hex(8)
         self._waiting[token] = outcome = asyncio.Future[Folded]()
         try:
-            await self._topic.append(self.state.scenario.name, Record(rows=rows_of(entries), token=token))
+            await self._topic.append(self._state.scenario.name, Record(rows=rows_of(entries), token=token))
             return await outcome
         finally:
             del self._waiting[token]
@@ -59,13 +101,22 @@ class Replica:
             await self._topic.patiently(lambda: self.catch_up(message.offset))
         self._fold(message)
 
-    def snapshot_if_due(self) -> bytes | None:
+    def snapshot_if_due(self) -> dict[bytes, bytes]:
+        """What to write to the snapshots topic, in this order."""
         if self._bytes_to_snapshot > 0 and time.monotonic() < self._snapshot_due_at:
-            return None
-        state = self.state.dump()
-        self._bytes_to_snapshot = max(LEAST_BYTES_BETWEEN_SNAPSHOTS, len(state)) // PACKING_RATIO
+            return {}
+        state, pages = self.state, {}
+        if state.detail.size >= LEAST_DETAIL_PAGED:
+            pages = self._archive.keep(state.detail)
+            state.drop_detail()
+        dumped = state.dump()
+        self._bytes_to_snapshot = max(LEAST_BYTES_BETWEEN_SNAPSHOTS, len(dumped)) // PACKING_RATIO
         self._snapshot_due_at = time.monotonic() + MOST_SECONDS_BETWEEN_SNAPSHOTS
-        return Snapshot(offset=self.offset, state=state.decode()).pack()
+        return pages | {
+            self._key: Snapshot(
+                offset=self.offset, state=dumped.decode(), page=self._archive.last_page
+            ).pack()
+        }
 
     def _fold(self, message: Any) -> None:
         if message.offset < self.offset:
@@ -73,7 +124,10 @@ class Replica:
         if message.key == self._key:
             try:
                 record = Record.unpack(message.value)
-                folded = fold_all(self.state, record.entries(self.state))
+                if record.format > 1 and not isinstance(self._state, State):
+                    self._state = upgraded(self._state)
+                    self._state.archive = self._archive.local
+                folded = fold_all(self._state, record.entries(self._state))
             except (ValueError, TypeError, KeyError, zlib.error) as error:
                 logger.warning("Passed over offset %d, which no planner wrote: %.200s", message.offset, error)
             else:

@@ -54,10 +54,10 @@ async def replay(cluster: Cluster, scenario: Scenario) -> State:
     topic = EventsTopic(cluster)
     try:
         async with topic.opened(create=False):
-            replica = Replica(topic, scenario)
+            replica = Replica(topic, scenario, table=lambda key: None)
             await replica.catch_up((await topic.ends([replica.partition]))[replica.partition])
     except UNAVAILABLE as error:
         raise InputError(f"Kafka at {cluster} cannot be read: {error}") from None
-    if not replica.state.plans_requested:
+    if not (state := replica.state).plans_requested:
         raise InputError(f"No operation called {scenario.name} has begun in {cluster.events}.")
-    return replica.state
+    return state

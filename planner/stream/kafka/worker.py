@@ -16,7 +16,7 @@ from planner.model.base import InputError
 from planner.model.broker_access import Access
 from planner.model.events import Report
 from planner.model.topics import level
-from planner.operation.fingerprint import changed_parts
+from planner.operation.fingerprint import changed_without_copy
 from planner.stream.faust_app import KafkaApp
 from planner.stream.folding import Folded
 from planner.stream.kafka.replica import Replica
@@ -95,12 +95,13 @@ class Worker:
         await self._take_up()
         if not self._joined or not self._app.settled:  # Faust commits it, though it has had no receipt
             self._passed.setdefault(message.partition, message.offset)
-        for name, (replica, _) in list(self._held.items()):
+        for replica, _ in list(self._held.values()):
             if replica.partition == message.partition:
                 with self._node.metrics.timed("fold"):
                     await replica.take(message)
-                if (snapshot := replica.snapshot_if_due()) and len(snapshot) < MOST_RECORD_BYTES - 1024:
-                    self._app.snapshots[name.encode()] = snapshot
+                for key, packed in replica.snapshot_if_due().items():
+                    if len(packed) < MOST_RECORD_BYTES - 1024:
+                        self._app.snapshots[key] = packed
         name = (message.key or b"").decode(errors="replace")
         if name not in self._operations and message.key not in self._strangers:
             self._strangers.add(message.key)
@@ -162,7 +163,9 @@ class Worker:
     async def _restore(self, name: str) -> None:
         """Nothing is published before the state is level with the log, so an old version never comes back."""
         prepared, owed = self._operations[name], Folded()
-        replica = Replica(self._topic, prepared.scenario, self._app.snapshots.get(name.encode()))
+        replica = await asyncio.to_thread(
+            Replica, self._topic, prepared.scenario, self._app.snapshots.data.get
+        )
         answered = await self._topic.committed(replica.partition)
         await replica.catch_up(min(answered, self._passed.get(replica.partition, answered)))
         replica.on_folded = lambda folded: owed.extend(
@@ -171,11 +174,12 @@ class Worker:
             if isinstance(outcome[0].event, Report) and outcome[0].event.wants_receipt
         )
         await replica.catch_up((await self._topic.ends([replica.partition]))[replica.partition])
-        if changed := changed_parts(replica.state.fingerprint, prepared.fingerprint):
+        if changed := changed_without_copy(replica.fingerprint, prepared.scenario, prepared.fingerprint):
             raise InputError(
                 f"The scenario has changed since {name} began in Kafka: {', '.join(changed)}. "
                 "Put the files back and send the changes as reports, or give the operation another name."
             )
+        await replica.upgrade()
         if time.monotonic() < self._free_from:  # the lease ran out meanwhile
             return
         # Under one client id, the broker cuts off a worker that still thinks the operation its own.

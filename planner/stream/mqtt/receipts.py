@@ -42,7 +42,7 @@ class Receipts:
             self._unsent.setdefault(topic, deque()).append(receipt)
             self._waiting += 1
             self.flush()
-        if receipt.reason:
+        if receipt.outcome == "rejected" and receipt.reason:
             self.rejections.append(Rejection(source, receipt.reason, time.monotonic()))
 
     def flush(self) -> None:

@@ -1,4 +1,4 @@
-"""The event log of one operation, in SQLite, with the snapshot that stands in for its old part."""
+"""One operation's file: its events, the snapshot that stands in for the old ones, and its archive."""
 
 import json
 import sqlite3
@@ -8,60 +8,100 @@ from pathlib import Path
 
 from planner.model.base import InputError
 from planner.model.events import Entry, Started
+from planner.model.scenario import Scenario
 from planner.model.spelling import did_you_mean
-from planner.stream.folding import Row, rows_of
+from planner.operation.format_1.state import State as Format1State
+from planner.operation.format_1.upgrade import upgraded
+from planner.operation.state import State
+from planner.stream.folding import Row, fold_all, rows_of
+from planner.stream.sqlite import archive
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FILE = "events.sqlite"
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE events (
+_TABLES = (
+    """CREATE TABLE events (
     position INTEGER PRIMARY KEY AUTOINCREMENT,
     at REAL NOT NULL,
     kind TEXT NOT NULL,
     source TEXT NOT NULL,
     lasting INTEGER NOT NULL,
     body TEXT NOT NULL
-);
-CREATE TABLE snapshot (position INTEGER NOT NULL, state TEXT NOT NULL);
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
+)""",
+    "CREATE TABLE snapshot (position INTEGER NOT NULL, state TEXT NOT NULL)",
+)
 
 
 class Database:
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._database = database
-        self.bytes_since_snapshot = 0
+    def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
+        self._connection, self._archive = connection, archive.SqliteArchive(connection)
+        self.bytes_since_snapshot = self.snapshot_bytes = 0
+        self.version: int = connection.execute("PRAGMA user_version").fetchone()[0]
+        if self.version > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} has format {self.version}, and this release reads up to {FORMAT_VERSION}. "
+                "Upgrade it."
+            )
 
     @property
     def empty(self) -> bool:
-        return not self._database.execute("SELECT 1 FROM events UNION ALL SELECT 1 FROM snapshot").fetchone()
+        return not self._connection.execute(
+            "SELECT 1 FROM events UNION ALL SELECT 1 FROM snapshot"
+        ).fetchone()
 
     def append(self, entries: Sequence[Entry]) -> None:
         """One commit for the whole group. When this returns, the entries survive a power cut."""
         rows = rows_of(entries)
-        with self._database:
-            self._database.executemany(
+        with self._connection:
+            self._connection.executemany(
                 "INSERT INTO events (at, kind, source, lasting, body) VALUES (?, ?, ?, ?, ?)", rows
             )
         self.bytes_since_snapshot += sum(len(row.body) for row in rows)
 
-    def keep_snapshot(self, state: bytes) -> None:
-        """The state after every entry so far. The readings and plans that it covers go; amounts stay."""
-        with self._database as database:
+    def recover(self, scenario: Scenario) -> State:
+        """The state after every entry. Entries of format 1 are folded by the rules of format 1."""
+        snapshot, entries = self.read()
+        if self.version == 1:
+            old = Format1State.restored(scenario, snapshot) if snapshot else Format1State.of(scenario)
+            fold_all(old, entries)
+            return upgraded(old)
+        state = State.restored(scenario, snapshot) if snapshot else State.of(scenario)
+        state.archive = self._archive
+        fold_all(state, entries)
+        return state
+
+    def keep_snapshot(self, state: State) -> None:
+        """Of the state after every entry so far. Its detail is archived, and old readings and plans go.
+
+        The same commit upgrades a file of format 1, so a crash leaves it wholly in one format.
+        """
+        snapshot = state.dump_without_detail()
+        with self._connection as connection:
+            connection.execute("BEGIN")
+            if self.version == 1:
+                self._create(archive.TABLES)
             covered, _ = self._snapshot()
-            (position,) = database.execute(
-                "SELECT coalesce(max(position), ?) FROM events", (covered,)
-            ).fetchone()
-            database.execute("DELETE FROM snapshot")
-            database.execute("INSERT INTO snapshot VALUES (?, ?)", (max(covered, position), state.decode()))
-            database.execute("DELETE FROM events WHERE position > ? AND NOT lasting", (covered,))
-        self.bytes_since_snapshot = 0
+            (last,) = connection.execute("SELECT coalesce(max(position), 0) FROM events").fetchone()
+            connection.execute("DELETE FROM snapshot")
+            connection.execute("INSERT INTO snapshot VALUES (?, ?)", (max(covered, last), snapshot.decode()))
+            connection.execute("DELETE FROM events WHERE position > ? AND NOT lasting", (covered,))
+            self._archive.keep(state.detail)
+        state.archive = self._archive
+        state.drop_detail()
+        self.version, self.bytes_since_snapshot, self.snapshot_bytes = FORMAT_VERSION, 0, len(snapshot)
+
+    def begin(self) -> None:
+        with self._connection as connection:
+            connection.execute("BEGIN")
+            self._create((*_TABLES, *archive.TABLES))
+        self.version = FORMAT_VERSION
+
+    def _create(self, tables: Sequence[str]) -> None:
+        for statement in (*tables, f"PRAGMA user_version = {FORMAT_VERSION}"):
+            self._connection.execute(statement)
 
     def first_start(self) -> Started:
         query = "SELECT body FROM events WHERE kind = 'started' ORDER BY position LIMIT 1"
-        return Started.model_validate(json.loads(self._database.execute(query).fetchone()[0])[0])
+        return Started.model_validate(json.loads(self._connection.execute(query).fetchone()[0])[0])
 
     def read(self) -> tuple[bytes | None, Iterator[Entry]]:
         """The snapshot, if there is one, and the entries after it."""
@@ -69,11 +109,11 @@ class Database:
         return state.encode() if state else None, self._entries_after(position)
 
     def _snapshot(self) -> tuple[int, str | None]:
-        return self._database.execute("SELECT position, state FROM snapshot").fetchone() or (0, None)
+        return self._connection.execute("SELECT position, state FROM snapshot").fetchone() or (0, None)
 
     def _entries_after(self, position: int) -> Iterator[Entry]:
         query = "SELECT at, kind, source, lasting, body FROM events WHERE position > ? ORDER BY position"
-        for row in map(Row._make, self._database.execute(query, (position,))):
+        for row in map(Row._make, self._connection.execute(query, (position,))):
             self.bytes_since_snapshot += len(row.body)
             yield from row.entries()
 
@@ -81,13 +121,13 @@ class Database:
 @contextmanager
 def open_database(folder: Path) -> Iterator[Database]:
     """For writing. A folder without a log gets one."""
-    with closing(sqlite3.connect(folder / FILE, check_same_thread=False)) as database:
-        version = _version(database, folder)
-        database.execute("PRAGMA journal_mode = WAL")
-        database.execute("PRAGMA synchronous = FULL")
-        if version == 0:
-            database.executescript(_SCHEMA)
-        yield Database(database)
+    with closing(sqlite3.connect(folder / FILE, check_same_thread=False)) as connection:
+        database = Database(connection, folder)
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute("PRAGMA synchronous = FULL")
+        if not database.version:
+            database.begin()
+        yield database
 
 
 @contextmanager
@@ -101,19 +141,13 @@ def read_database(folder: Path) -> Iterator[Database]:
             f"{folder} is not a state folder: it has no {FILE}{did_you_mean(str(folder), near, 0)}"
         )
     try:
-        with closing(sqlite3.connect(f"{(folder / FILE).resolve().as_uri()}?mode=ro", uri=True)) as database:
-            database.execute("BEGIN")
-            if not _version(database, folder) or Database(database).empty:
+        with closing(
+            sqlite3.connect(f"{(folder / FILE).resolve().as_uri()}?mode=ro", uri=True)
+        ) as connection:
+            connection.execute("BEGIN")
+            database = Database(connection, folder)
+            if not database.version or database.empty:
                 raise InputError(f"No operation has begun in {folder}.")
-            yield Database(database)
+            yield database
     except sqlite3.Error as error:
         raise InputError(f"{folder} is not a state folder that can be read: {FILE}: {error}") from None
-
-
-def _version(database: sqlite3.Connection, folder: Path) -> int:
-    version: int = database.execute("PRAGMA user_version").fetchone()[0]
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{folder} has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade it."
-        )
-    return version

@@ -48,7 +48,7 @@ class SqliteLog:
         self._service = Service(prepared, self, self._intake.receipts)
         self._logged = app.consume(f"fold-{name}", self._fold)
         self._turn = asyncio.Lock()  # the fold must see entries in the log's order
-        self._snapshot_bytes, self._level_with_log = 0, True
+        self._level_with_log = True
         node.add_intake(prepared.scenario.name, self._intake)
         node.add_service(self._service)
 
@@ -58,6 +58,7 @@ class SqliteLog:
 
     async def run(self) -> None:
         await self._service.start()
+        self._take_snapshot()  # it fixes the first figures, however a later release reads their tables
         self._intake.bulk.open()
         try:
             await together(self._service.run(), self._intake.run(self, self._service.clock.now))
@@ -78,7 +79,9 @@ class SqliteLog:
             await self._logged.send(value=(entries, outcome))
             folded = await outcome
             self._level_with_log = True
-            if self._database.bytes_since_snapshot > max(LEAST_BYTES_BETWEEN_SNAPSHOTS, self._snapshot_bytes):
+            if self._database.bytes_since_snapshot > max(
+                LEAST_BYTES_BETWEEN_SNAPSHOTS, self._database.snapshot_bytes
+            ):
                 self._take_snapshot()
             return folded
 
@@ -107,6 +110,4 @@ class SqliteLog:
         """If it fails, the log is only longer."""
         if self._level_with_log:
             with self._metrics.timed("snapshot"), suppress(sqlite3.Error):
-                snapshot = self.state.dump()
-                self._snapshot_bytes = len(snapshot)
-                self._database.keep_snapshot(snapshot)
+                self._database.keep_snapshot(self.state)

@@ -16,8 +16,7 @@ from planner.model.base import InputError
 from planner.model.scenario import Scenario
 from planner.operation.fingerprint import changed_parts, fingerprint_of
 from planner.operation.state import State
-from planner.stream.folding import fold_all
-from planner.stream.sqlite.database import Database, open_database
+from planner.stream.sqlite.database import FORMAT_VERSION, Database, open_database
 
 SCENARIO_COPY = "scenario-copy"
 NAME_FILE = "operation.txt"  # a scenario without a name is called after its folder, which the copy is not
@@ -35,19 +34,14 @@ def open_state_folder(folder: Path, scenario: Scenario) -> Iterator[tuple[Databa
                 _keep_copy(scenario, folder / SCENARIO_COPY)
             else:
                 _require_same_scenario(scenario, database, folder)
-            state = recover_state(scenario, database)
+            state = database.recover(scenario)
+            if database.version < FORMAT_VERSION:
+                database.keep_snapshot(state)
         except filelock.Timeout:
             raise InputError(f"Another planner is using the state folder {folder}.") from None
         except (OSError, sqlite3.Error, ValidationError) as error:
             raise InputError(f"The state folder {folder} cannot be used: {error}") from None
         yield database, state
-
-
-def recover_state(scenario: Scenario, database: Database) -> State:
-    snapshot, entries = database.read()
-    state = State.restored(scenario, snapshot) if snapshot else State.of(scenario)
-    fold_all(state, entries)
-    return state
 
 
 def original_scenario(folder: Path) -> Scenario:
@@ -74,7 +68,12 @@ def _keep_copy(scenario: Scenario, copy: Path) -> None:
 
 
 def _require_same_scenario(scenario: Scenario, database: Database, folder: Path) -> None:
-    if changed := changed_parts(database.first_start().fingerprint, fingerprint_of(scenario)):
+    """The log's digest is of the files as some release read them, so the copy has the last word."""
+    began, now = database.first_start().fingerprint, fingerprint_of(scenario)
+    if (changed := changed_parts(began, now)) and (folder / SCENARIO_COPY).exists():
+        as_read_today = fingerprint_of(original_scenario(folder))
+        changed = [name for name in changed if as_read_today[name] != now[name]]
+    if changed:
         raise InputError(
             f"The scenario has changed since the operation in {folder} began: {', '.join(changed)}. "
             f"To carry on, put back the files kept in {folder / SCENARIO_COPY}, "

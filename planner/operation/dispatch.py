@@ -1,0 +1,67 @@
+"""A trip that was sent to its vehicle, and what became of it."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from planner.model.events import SetOut
+from planner.model.goods import Goods
+from planner.model.schedule import Stop, Trip
+
+Status = Literal["sent", "accepted", "departed", "stranded", "returned", "withdrawn"]
+
+
+class Unloading(NamedTuple):
+    goods: Goods
+    time: float
+    presumed: bool = False
+
+
+@dataclass(slots=True)
+class Dispatch:
+    trip: Trip  # as last published
+    dispatched_at: float
+    due_out: float  # its departure, as first published
+    due_at: float  # when its vehicle should next report
+    status: Status = "sent"
+    departed_at: float | None = None
+    returned_at: float | None = None
+    loaded: Goods = field(default_factory=Goods)
+    loaded_for: dict[str, Goods] = field(default_factory=dict)  # by region
+    unloaded: dict[str, Unloading] = field(default_factory=dict)
+    set_out: SetOut | None = None
+    way_home: bool = True
+    on_time: bool = True  # whether its published times may be presumed: not after a breakdown, until a plan
+    forgotten: bool = False  # it was only ever planned, and is known just from its deliveries
+
+    @classmethod
+    def of(cls, trip: Trip, now: float) -> "Dispatch":
+        return cls(trip, now, trip.depart.timestamp(), trip.depart.timestamp())
+
+    @property
+    def under_way(self) -> bool:
+        return self.departed_at is not None
+
+    @property
+    def load(self) -> Goods:
+        return self.loaded if self.under_way else self.trip.load
+
+    @property
+    def turn(self) -> tuple[bool, datetime]:
+        """Sorts a vehicle's open trips as it will make them."""
+        return not self.under_way, self.trip.depart
+
+    @property
+    def stops_ahead(self) -> list[Stop]:
+        return [stop for stop in self.trip.stops if stop.region not in self.unloaded]
+
+    @property
+    def roads_ahead(self) -> list[str]:
+        return [road for stop in self.stops_ahead for road in stop.roads] + self.trip.return_roads
+
+    @property
+    def next_event_at(self) -> float:
+        """By the trip's published times."""
+        if not self.under_way:
+            return self.trip.depart.timestamp()
+        return (self.stops_ahead[0].arrive if self.stops_ahead else self.trip.return_).timestamp()

@@ -1,0 +1,47 @@
+"""What regions ask for and get. Goods beyond the need are a surplus, which covers no later request."""
+
+from planner.model.goods import Goods, negated
+from planner.operation.ledger import Cause
+from planner.operation.state import State
+
+
+def request(state: State, region: str, goods: Goods, cause: Cause) -> None:
+    """What is below zero cancels."""
+    known, more = state.regions[region], +goods
+    if more and not state.need(region):
+        known.waiting_since = max(known.waiting_since, cause.time)
+    if swallowed := more & -state.ledger.held("requested", region):
+        state.notify(
+            f"{state.scenario.describe(swallowed)} of a request for {state.scenario.site_name(region)} "
+            "went against an earlier cancellation that was too large"
+        )
+    state.ledger.post("requested", region, more, cause)
+    state.ledger.post("cancelled", region, -goods, cause)
+    if cause.time < known.surplus_since:  # it was no surplus: this request only came late
+        use_surplus(state, region, cause, more)
+    _set_surplus_aside(state, region, cause)
+
+
+def deliver(state: State, event: str, region: str, goods: Goods, cause: Cause) -> None:
+    state.ledger.post(event, region, goods, cause)
+    if goods:
+        state.regions[region].waiting_since = max(state.regions[region].waiting_since, cause.time)
+    _set_surplus_aside(state, region, cause)
+
+
+def take_back_presumed(state: State, region: str, goods: Goods, cause: Cause) -> None:
+    state.ledger.post("surplus", region, negated(goods & state.surplus(region)), cause)
+    state.ledger.post("presumed delivered", region, negated(goods), cause)
+
+
+def use_surplus(state: State, region: str, cause: Cause, most: Goods) -> Goods:
+    """Set it against the need, and say how much that was."""
+    used = state.surplus(region) & state.need(region) & most
+    state.ledger.post("surplus", region, negated(used), cause)
+    return used
+
+
+def _set_surplus_aside(state: State, region: str, cause: Cause) -> None:
+    if surplus := state.ledger.held("region", region) - state.requested(region):
+        state.ledger.post("surplus", region, surplus, cause)
+        state.regions[region].surplus_since = max(state.regions[region].surplus_since, cause.time)

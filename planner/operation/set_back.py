@@ -1,0 +1,79 @@
+"""Undoing a jump of the clock. What was dated ahead would outrank all news, and hold up the slots."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from planner.model.events import ClockSetBack
+from planner.model.schedule import Outcome
+from planner.operation.dispatch import Dispatch
+from planner.operation.dispatching import call_for_plan
+from planner.operation.state import State
+
+
+def on_clock_set_back(state: State, event: ClockSetBack) -> Outcome:
+    """What has happened is dated no later than now. What was due is due as long from now as it was."""
+    now = event.to
+    if now >= state.now:
+        return "duplicate"
+    for holder, names in _past_times(state):
+        for name in names.split():
+            if (time := getattr(holder, name)) is not None:
+                setattr(holder, name, min(time, now))
+    for times in (
+        state.sensors,
+        *(t for r in state.roads.values() for t in (r.closed.held, r.closed.lifted)),
+    ):
+        times |= {source: now for source, time in times.items() if time > now}
+    for shelf in (shelf for shelves in state.shelves.values() for shelf in shelves.values()):
+        shelf.changes |= {key: c._replace(time=now) for key, c in shelf.changes.items() if c.time > now}
+        # The changes that the jump settled early stay settled, but a count of today must be taken.
+        shelf.settled_until = min(shelf.settled_until, now - 1)
+    state.progress = [point for point in state.progress if point[0] <= now]
+    state.notices = [notice._replace(time=min(notice.time, now)) for notice in state.notices]
+    ahead = max(0, (state.schedule.start.timestamp() if state.schedule else now) - now)
+    for dispatch in (*state.open_trips.values(), *state.stranded_trips.values()):
+        _bring_forward(dispatch, now, ahead)
+    for vehicle in state.vehicles.values():
+        vehicle.rests_until -= ahead
+    state.plan_from = round(now)
+    call_for_plan(state, now)
+    return "accepted"
+
+
+def _past_times(state: State) -> Iterator[tuple[Any, str]]:
+    yield state, "now opened slot_start"
+    for region in state.regions.values():
+        yield from (
+            (region, "waiting_since surplus_since"),
+            (region.affected, "time"),
+            (region.severe, "time"),
+        )
+    for vehicle in state.vehicles.values():
+        yield vehicle, "returned_at heard_at broke_down_at"
+        yield from ((vehicle.on_duty, "time"), (vehicle.position, "time"))
+    for road in state.roads.values():
+        yield road.closed, "all_lifted since"
+        for gauge in (road.condition, road.traffic, road.turns):
+            yield gauge, "newest"
+            yield from ((reading, "time") for reading in gauge.by_source.values())
+    for shelves in state.shelves.values():
+        yield from ((shelf, "counted_at") for shelf in shelves.values())
+    for dispatch in (*state.open_trips.values(), *state.stranded_trips.values()):
+        yield dispatch, "dispatched_at departed_at"
+
+
+def _bring_forward(dispatch: Dispatch, now: float, seconds: float) -> None:
+    trip, shift = dispatch.trip, timedelta(seconds=seconds)
+    stops = [stop.model_copy(update={"arrive": stop.arrive - shift}) for stop in trip.stops]
+    dispatch.trip = trip.model_copy(
+        update={"depart": trip.depart - shift, "return_": trip.return_ - shift, "stops": stops}
+    )
+    dispatch.due_out, dispatch.due_at = (
+        min(t, dispatch.next_event_at) for t in (dispatch.due_out, dispatch.due_at)
+    )
+    dispatch.unloaded |= {
+        r: done._replace(time=now) for r, done in dispatch.unloaded.items() if done.time > now
+    }
+    if dispatch.set_out and dispatch.set_out.time > now:
+        dispatch.set_out = dispatch.set_out._replace(time=now)

@@ -1,0 +1,78 @@
+"""What depots hold. After each move the ledger is brought level with the shelf, by posting the difference."""
+
+from planner.model.base import HOUR
+from planner.model.goods import Goods, total
+from planner.operation.dispatch import Dispatch
+from planner.operation.ledger import Cause
+from planner.operation.shelf import Change
+from planner.operation.state import State
+
+LATEST_COUNT_SECONDS = 72 * HOUR
+
+
+def open_depots(state: State) -> None:
+    for depot in state.scenario.depots:
+        shelves = {item: state.shelf(depot, item) for item in state.scenario.items}
+        goods = {item: shelf.base for item, shelf in shelves.items() if shelf.limited}
+        state.ledger.post("first stock", depot, goods, Cause(state.now, "scenario"))
+
+
+def count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> None:
+    waiting = {
+        d.trip.id: Change(cause.time, -d.load[item], d.dispatched_at)
+        for d in _waiting_at(state, depot)
+        if d.load[item]
+    }
+    state.shelf(depot, item).count(quantity, cause.time, waiting)
+    _level(state, depot, item, cause)
+
+
+def receive(state: State, depot: str, item: str, quantity: int, cause: Cause) -> None:
+    state.ledger.post("received", depot, {item: quantity}, cause)
+    state.shelf(depot, item).change(f"{cause.source}\n{cause.id}", Change(cause.time, quantity))
+    _level(state, depot, item, cause)
+
+
+def load(state: State, dispatch: Dispatch, goods: Goods, cause: Cause) -> None:
+    """`goods` is what the dispatch's load has just grown by."""
+    depot = dispatch.trip.depot
+    state.ledger.post("sent", depot, goods, cause)
+    for item in goods:
+        change = Change(cause.time, -dispatch.load[item], dispatch.dispatched_at)
+        state.shelf(depot, item).change(cause.trip, change)
+        _level(state, depot, item, cause)
+
+
+def put_back(state: State, depot: str, goods: Goods, cause: Cause, correction: bool = False) -> None:
+    state.ledger.post("brought back", depot, goods, cause)
+    for item, quantity in goods.items():
+        shelf = state.shelf(depot, item)
+        (shelf.correct if correction else shelf.change)(f"{cause.trip} back", Change(cause.time, quantity))
+        _level(state, depot, item, cause)
+
+
+def on_the_trucks(state: State, depot: str) -> Goods:
+    """What the last count lacked because it was already loaded, for accepted trips that have not left."""
+    shelves = {item: shelf for item, shelf in state.shelves.get(depot, {}).items() if shelf.missing}
+    loads = total(
+        {item: d.load[item] for item, shelf in shelves.items() if d.trip.id in shelf.loading}
+        for d in (_waiting_at(state, depot) if shelves else ())
+        if d.status == "accepted"
+    )
+    return loads & Goods({item: shelf.at()[1] for item, shelf in shelves.items() if shelf.explained})
+
+
+def settle(state: State) -> None:
+    for shelves in state.shelves.values():
+        for shelf in shelves.values():
+            shelf.settle(state.now - LATEST_COUNT_SECONDS)
+
+
+def _waiting_at(state: State, depot: str) -> list[Dispatch]:
+    return [d for d in state.open_trips.values() if not d.under_way and d.trip.depot == depot]
+
+
+def _level(state: State, depot: str, item: str, cause: Cause) -> None:
+    if (shelf := state.shelf(depot, item)).limited:
+        difference = shelf.at()[0] - state.ledger.held("depot", depot)[item]
+        state.ledger.post("count difference", depot, {item: difference}, cause)
