@@ -1,5 +1,6 @@
 """What `scenario.toml` may say of the user's own tables and gateways."""
 
+import math
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -9,6 +10,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from planner.model.base import Id, Number, Section
 
 Text = Annotated[str, Field(min_length=1)]
+Word = float | bool | str
+
+
+def spelt(word: Any) -> str:
+    """As words are compared. Some decoders write 1 as 1.0."""
+    return str(word).strip().casefold().removesuffix(".0")
+
+
+def _ends(low: float | None, high: float | None) -> tuple[float, float]:
+    return -math.inf if low is None else low, math.inf if high is None else high
 
 
 def _short_for(key: str) -> BeforeValidator:
@@ -59,7 +70,52 @@ class FieldMapping(Mapped):
     default: Number | bool | None = None  # for devices that leave out what is zero
     above: Number | None = None
     below: Number | None = None
-    equals: float | bool | str | None = None
+    margin: Annotated[Number, Field(ge=0)] = 0
+    equals: Word | None = None
+    min: Number | None = None
+    max: Number | None = None
+    valid: Annotated[list[Word], Field(min_length=1)] | None = None
+
+    @property
+    def has_threshold(self) -> bool:
+        return self.equals is None and (self.above, self.below) != (None, None)
+
+    @property
+    def has_range(self) -> bool:
+        return (self.min, self.max) != (None, None)
+
+    def scaled(self, number: float) -> float:
+        return round(number * (1 if self.scale is None else self.scale) + self.offset, 9)
+
+    def open_between(self, margin: float = 0) -> tuple[float, float]:
+        low, high = _ends(self.below, self.above)
+        return round(low + margin, 9), round(high - margin, 9)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        least, most = _ends(self.min, self.max)
+        if least > most:
+            raise ValueError("has a min above its max")
+        if self.margin and not self.has_threshold:
+            raise ValueError("needs above or below, and no equals, to go with its margin")
+        if self.valid and (self.has_range or self.has_threshold):
+            raise ValueError("takes either valid words or a number; give a number's range as min and max")
+        if self.has_range and isinstance(self.equals, str | bool):
+            raise ValueError("equals a word, so it takes valid and not min or max")
+        if self.equals is not None and (
+            (self.valid and spelt(self.equals) not in map(spelt, self.valid))
+            or (isinstance(self.equals, float) and not least <= self.equals <= most)
+        ):
+            raise ValueError("could never close its road: equals is not among its valid values")
+        if self.has_threshold and (self.has_range or self.margin):
+            least, most = sorted((self.scaled(least), self.scaled(most)))
+            low, high = self.open_between()
+            if low <= least and most <= high:
+                raise ValueError("could never close its road: nothing from min to max passes its threshold")
+            low, high = self.open_between(self.margin)
+            if max(low, least) > min(high, most):
+                raise ValueError("could never open its road: no valid value clears its threshold and margin")
+        return self
 
 
 MappedField = Annotated[FieldMapping, _short_for("from")]
@@ -71,6 +127,13 @@ class FieldMappings(Section):
     turns: MappedField | None = None
     speed_kmh: MappedField | None = None
     closed: MappedField | None = None
+
+    @model_validator(mode="after")
+    def _only_closed_has_words_or_a_margin(self) -> Self:
+        for name, field in self:
+            if field and name != "closed" and (field.valid or field.margin):
+                raise ValueError(f"takes valid and margin only for closed; give {name} a min and max")
+        return self
 
 
 class Gateway(Section):

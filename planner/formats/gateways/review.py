@@ -1,7 +1,7 @@
 """Whether the gateways in the settings fit the scenario."""
 
 from planner.formats.findings import Findings
-from planner.formats.gateways.translation import QUANTITIES
+from planner.formats.gateways.fields import QUANTITIES
 from planner.formats.units import size_of
 from planner.model.scenario import Scenario
 from planner.model.spelling import did_you_mean

@@ -1,18 +1,17 @@
 """A gateway's observations as our own reports."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from planner.formats.gateways.fields import convert
 from planner.formats.gateways.fiware import fiware
 from planner.formats.gateways.lorawan import chirpstack, things_stack
 from planner.formats.gateways.observation import Faulty, Found, Message, Observation, Unused
 from planner.formats.gateways.owntracks import owntracks
 from planner.formats.gateways.sensors import senml, sensorthings
 from planner.formats.messages import LONG_AGO, Refusal, parse, validate
-from planner.formats.units import size_of
 from planner.model.events import Report, RoadReport, VehicleReport
-from planner.model.mappings import FieldMapping, FieldMappings, Gateway
+from planner.model.mappings import FieldMappings, Gateway
 from planner.model.spelling import did_you_mean
 
 FORMATS: dict[str, Callable[[Message], Found]] = {
@@ -23,7 +22,6 @@ FORMATS: dict[str, Callable[[Message], Found]] = {
     "senml": senml,
     "owntracks": owntracks,
 }
-QUANTITIES = {"speed_kmh": "km/h", "condition": "percent", "traffic": "percent", "turns": "percent"}
 # The FIWARE reader puts the models' standard attributes under our names.
 STANDARD_FIELDS = FieldMappings.model_validate({name: name for name in ("speed_kmh", "traffic", "closed")})
 
@@ -33,9 +31,10 @@ class Translated(NamedTuple):
     report: Report
 
 
-def translate(
-    gateway: Gateway, topic: str, payload: bytes, now: float, retained: bool = False
-) -> Iterator[Translated | Unused | Refusal]:
+Results = Iterator[Translated | Unused | Refusal]
+
+
+def translate(gateway: Gateway, topic: str, payload: bytes, now: float, retained: bool = False) -> Results:
     if not payload:
         yield Unused("it is empty, which clears a retained message")
         return
@@ -49,84 +48,75 @@ def translate(
             yield Refusal(None, found.reason)
         elif isinstance(found, Unused):
             yield found
+        elif gateway.port not in (None, found.port):
+            yield Unused(f"it came on port {found.port or 0}, not {gateway.port}")
         else:
             report_id = None if found.id is None else str(found.id)[:200] or None
+            seen = found._replace(id=report_id, time=found.time or (LONG_AGO if retained else None))
             try:
-                yield _report(
-                    gateway, found._replace(id=report_id, time=found.time or (LONG_AGO if retained else None))
-                )
-            except (ValueError, OverflowError) as error:
+                yield from (_position if gateway.format == "owntracks" else _readings)(gateway, seen)
+            except ValueError as error:
                 yield Refusal(report_id, str(error))
 
 
-def _report(gateway: Gateway, seen: Observation) -> Translated | Unused | Refusal:
-    if gateway.port not in (None, seen.port):
-        return Unused(f"it came on port {seen.port or 0}, not {gateway.port}")
-    listed = gateway.devices_in_any_case
-    device = next((listed[name.casefold()] for name in seen.devices if name.casefold() in listed), None)
-    target, name = gateway.devices.get(device or ""), device or next(iter(seen.devices), "")[:200]
-    entry: dict[str, Any] = {"id": seen.id, "time": seen.time}
-    position = dict(zip(("lat", "lon"), seen.position or (), strict=False))
-    if gateway.format == "owntracks":
-        model, source, entry = VehicleReport, target or "", entry | position | {"event": "position"}
-    elif values := _values(gateway, seen):
-        model, source, entry = RoadReport, f"{gateway.name}/{name}", entry | values  # type: ignore[assignment]
-        entry |= {"road": target} if target else position
-    else:
-        return Unused(
-            f"none of the gateway's fields is among its values: {', '.join(seen.values) or 'none':.200}"
-        )
-    if target is None and (gateway.format != "fiware" or not position):
-        if not name:
-            raise ValueError("neither the message nor its topic names a device")
-        raise ValueError(
-            f"the device {name!r} is not among the gateway's devices{did_you_mean(name, gateway.devices)}"
-        )
-    report = validate(model, entry)
-    return report if isinstance(report, Refusal) else Translated(source, report)
+def _position(gateway: Gateway, seen: Observation) -> Results:
+    if (device := _listed(gateway, seen.devices)) is None:
+        raise _unlisted(gateway, seen)
+    entry = {"id": seen.id, "time": seen.time, "event": "position"} | _coordinates(seen)
+    report = validate(VehicleReport, entry)
+    yield report if isinstance(report, Refusal) else Translated(gateway.devices[device], report)
 
 
-def _values(gateway: Gateway, seen: Observation) -> dict[str, Any]:
+def _readings(gateway: Gateway, seen: Observation) -> Results:
     fields = dict(STANDARD_FIELDS if gateway.format == "fiware" else ())
     fields |= {name: field for name, field in gateway.fields if field}
-    values = {name: _convert(name, field, seen) for name, field in fields.items() if field}
-    return {name: value for name, value in values.items() if value is not None}
+    values: dict[str, Any] = {}
+    refusals: list[Refusal] = []
+    undecided = None
+    for name, field in fields.items():
+        try:
+            value = field and convert(name, field, seen)
+        except ValueError as error:
+            refusals.append(Refusal(seen.id, str(error)))
+            continue
+        if isinstance(value, Unused):
+            undecided = value
+        elif value is not None:
+            values[name] = value
+    if not (values or refusals or undecided):
+        names = ", ".join(name for name, value in seen.values.items() if value is not None)
+        yield Unused(f"none of the gateway's fields is among its values: {names or 'none':.200}")
+        return
+    source, place = _sender(gateway, seen)
+    if values:
+        report = validate(RoadReport, {"id": seen.id, "time": seen.time} | place | values)
+        yield report if isinstance(report, Refusal) else Translated(source, report)
+    elif undecided and not refusals:
+        yield undecided
+    yield from refusals
 
 
-def _spelt(value: Any) -> str:
-    """Some decoders write 1 as 1.0."""
-    return str(value).casefold().removesuffix(".0")
+def _sender(gateway: Gateway, seen: Observation) -> tuple[str, dict[str, Any]]:
+    """Its source name, and where its road is."""
+    if (device := _listed(gateway, seen.devices)) is not None:
+        return f"{gateway.name}/{device}", {"road": gateway.devices[device]}
+    if not seen.position:
+        raise _unlisted(gateway, seen)
+    return f"{gateway.name}/{seen.devices[0]:.200}", _coordinates(seen)
 
 
-def _convert(name: str, field: FieldMapping, seen: Observation) -> Any:
-    # A default stands in for a key that a decoder left out, and not for a payload that none has read.
-    decoded = any(not name.startswith("bytes.") for name in seen.values)
-    value = seen.values.get(field.origin, field.default if decoded else None)
-    if value is None:
-        return None
-    if field.equals is not None:
-        return _spelt(value) == _spelt(field.equals)
-    if name == "closed" and field.above is None and field.below is None:
-        return value
-    try:
-        if isinstance(value, bool):
-            raise TypeError
-        number = float(value)
-    except (TypeError, ValueError):
-        raise ValueError(f"{field.origin} should be a number (found {value!r:.60})") from None
-    if math.isnan(number):
-        raise ValueError(f"{field.origin} should be a number (found nan)")
-    # A scale in the settings is taken to cover the unit that the message names.
-    unit = field.unit or (seen.units.get(field.origin) if field.scale is None else None)
-    if unit and name in QUANTITIES:
-        if not (size := size_of(unit, QUANTITIES[name])):
-            raise ValueError(
-                f"{field.origin} is in {unit!r:.60}, which is no unit for {name}; give it a scale"
-            )
-        number *= float(size)
-    number = round(number * (1 if field.scale is None else field.scale) + field.offset, 9)
-    if name == "closed":
-        return (field.above is not None and number > field.above) or (
-            field.below is not None and number < field.below
-        )
-    return number
+def _listed(gateway: Gateway, names: Iterable[str]) -> str | None:
+    listed = gateway.devices_in_any_case
+    return next((listed[name.casefold()] for name in names if name.casefold() in listed), None)
+
+
+def _unlisted(gateway: Gateway, seen: Observation) -> ValueError:
+    if not (name := next(iter(seen.devices), "")[:200]):
+        return ValueError("neither the message nor its topic names a device")
+    return ValueError(
+        f"the device {name!r} is not among the gateway's devices{did_you_mean(name, gateway.devices)}"
+    )
+
+
+def _coordinates(seen: Observation) -> dict[str, Any]:
+    return dict(zip(("lat", "lon"), seen.position or (), strict=False))
