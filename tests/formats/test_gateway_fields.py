@@ -116,3 +116,23 @@ def test_a_reading_within_the_margin_leaves_the_other_fields():
 def test_settings_that_cannot_work_are_refused(name, keys, cause):
     with pytest.raises(ValidationError, match=cause):
         gateway("tts", fields={name: {"from": "x"} | keys})
+
+
+@pytest.mark.parametrize(
+    ("decoded", "reports"),
+    [
+        ({}, [OPEN]),
+        ({"water": {}}, [OPEN]),
+        (None, []),
+        ({"water": {"cm": None}}, []),
+        ({"water": "error"}, []),
+    ],
+)
+def test_a_default_stands_in_only_for_what_a_decoder_left_out(decoded, reports):
+    field = {"from": "water.cm", "above": 30, "default": 0}
+    event = {"deviceInfo": {"deviceName": "g"}, "data": "AA==", "object": decoded}
+    for found in (
+        uplink(decoded, closed=field),
+        told(through("chirpstack", event, fields={"closed": field})),
+    ):
+        assert [each for each in found if "passed over" not in each] == reports

@@ -47,9 +47,10 @@ def number(name: str, value: Any) -> float:
 
 
 def _default(field: FieldMapping, seen: Observation) -> Any:
-    # A default stands in for a key that a decoder left out, and not for a payload that none has read.
-    decoded = any(not name.startswith("bytes.") for name in seen.values)
-    return field.default if decoded and field.origin not in seen.values else None
+    """It stands in for a key that was left out, and not for a null, or an error where its object belongs."""
+    if field.default is None or not seen.decoded:
+        return None
+    return None if any(f"{field.origin}.".startswith(f"{name}.") for name in seen.values) else field.default
 
 
 def _check(field: FieldMapping, value: Any) -> None:

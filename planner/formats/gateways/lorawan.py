@@ -29,6 +29,7 @@ def things_stack(message: Message) -> Found:
                 uplink.get("received_at") or entry.get("received_at"),
                 next((c for c in correlations if str(c).startswith(("as:up:", "gs:uplink:"))), None),
                 port=uplink.get("f_port"),
+                decoded=isinstance(uplink.get("decoded_payload"), dict | list),
             )
 
 
@@ -49,6 +50,7 @@ def chirpstack(message: Message) -> Found:
                 entry.get("time"),
                 entry.get("deduplicationId"),
                 port=entry.get("fPort"),
+                decoded=isinstance(entry.get("object"), dict | list),
             )
 
 

@@ -21,6 +21,7 @@ class Observation(NamedTuple):
     units: Mapping[str, str] = {}
     position: Point | None = None
     port: Any = None
+    decoded: bool = True  # or else its values are only raw bytes
 
 
 class Unused(NamedTuple):
