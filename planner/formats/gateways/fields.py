@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from typing import Any
 
-from planner.formats.gateways.observation import Observation, Unused
+from planner.formats.gateways.observation import Faulty, Observation, Unused
 from planner.formats.messages import Refusal, validate
 from planner.formats.units import size_of
 from planner.model.events import RoadReport
@@ -54,6 +54,8 @@ def _default(field: FieldMapping, seen: Observation) -> Any:
 
 
 def _check(field: FieldMapping, value: Any) -> None:
+    if isinstance(value, Faulty):
+        raise ValueError(value.reason)
     found = f"(found {value!r:.60})"
     if field.valid:
         if spelt(value) not in map(spelt, field.valid):

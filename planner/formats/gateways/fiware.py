@@ -1,7 +1,11 @@
 """FIWARE's transport models, in NGSI-v2 and NGSI-LD, normalized or as key-values, bare or notified."""
 
 import re
+from collections.abc import Callable
+from datetime import datetime
 from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
 
 from planner.formats.gateways.observation import (
     Faulty,
@@ -13,11 +17,17 @@ from planner.formats.gateways.observation import (
     end_of,
     flattened,
 )
+from planner.formats.messages import LONG_AGO
+from planner.model.base import Time
 from planner.model.maps.road_map import Point
 
 TYPES = ("TrafficFlowObserved", "ItemFlowObserved", "RoadSegment")
-TIMES = ("dateObservedTo", "dateObserved", "dateObservedFrom", "TimeInstant", "dateModified", "modifiedAt")
+OBSERVED = ("dateObservedTo", "dateObserved", "dateObservedFrom")
+STAMPED = ("observedAt", "TimeInstant", "timestamp")
+STORED = ("dateModified", "modifiedAt")
+ENTITY_TIMES = (*OBSERVED, "observedAt", "TimeInstant", *STORED)
 CLOSED = {"closed": True, "open": False, "limited": False}
+TIME = TypeAdapter[datetime](Time)
 
 
 def fiware(message: Message) -> Found:
@@ -34,11 +44,10 @@ def _observe(entity: Any, notified_at: Any) -> Observation | Unused | Faulty:
         return Faulty("an NGSI entity needs an id and a type")
     kinds = [_short(str(kind)) for kind in flattened(entity["type"]).values()] or [""]
     kind = next((kind for kind in kinds if kind in TYPES), kinds[0])
-    # An attribute may come as several instances, of which the first is taken.
-    attributes = {
-        _short(n): a[0] if isinstance(a, list) and a and isinstance(a[0], dict) else a
-        for n, a in entity.items()
-    }
+    given = {_short(name): _instances(attribute) for name, attribute in entity.items()}
+    clock = _Clock({name: _newest(given[name], _stamp) for name in given.keys() & ENTITY_TIMES}, notified_at)
+    attributes = {name: _newest(instances, clock.time_of) for name, instances in given.items()}
+    times = {name: clock.time_of(attribute) for name, attribute in attributes.items()}
     values = {name: _value(attribute) for name, attribute in attributes.items()}
     if kind not in TYPES:
         return Unused(f"the type {kind!r:.60} is none of {', '.join(TYPES)}")
@@ -55,29 +64,76 @@ def _observe(entity: Any, notified_at: Any) -> Observation | Unused | Faulty:
     # With no vehicle counted, a mean speed of 0 is an empty road and no jam.
     if values.get(speed) is not None and values.get("intensity", values.get("occupancy")) not in (0, "0"):
         values["speed_kmh"], units["speed_kmh"] = values[speed], units.get(speed, "km/h")
+        times["speed_kmh"] = times[speed]
     elif values.get("occupancy") is not None:
-        values["traffic"], units["traffic"] = (
-            values["occupancy"],
-            "%" if units.get("occupancy") == "P1" else "ratio",
-        )
+        values["traffic"], times["traffic"] = values["occupancy"], times["occupancy"]
+        units["traffic"] = "%" if units.get("occupancy") == "P1" else "ratio"
     if kind == "RoadSegment" and (status := values.get("status")):
-        states = [CLOSED.get(str(state)) for state in (status if isinstance(status, list) else [status])]
-        if None in states:
-            return Faulty(f"status should be open, closed or limited (found {status!r:.60})")
-        values["closed"] = any(states)
-    stamps = [
-        *map(values.get, TIMES),
-        *(dig(attributes.get(n), "observedAt") for n in (speed, "occupancy", "status")),
-    ]
-    names = [name for name in (entity["id"], values.get("refRoadSegment")) if isinstance(name, str)]
+        values["closed"], times["closed"] = _closed(status), times["status"]
     return Observation(
-        [spelt for name in names for spelt in (name, re.sub(r"^urn:ngsi-ld:\w+:", "", name))],
+        _spellings(entity["id"]),
         values,
-        end_of(next(filter(None, stamps), notified_at)),
+        clock.time_of(None),
         entity["id"],
         units,
         _middle(values.get("location")),
+        times=times,
+        segments=_spellings(values.get("refRoadSegment")),
     )
+
+
+def _closed(status: Any) -> bool | Faulty:
+    states = [CLOSED.get(str(state)) for state in (status if isinstance(status, list) else [status])]
+    if None in states:
+        return Faulty(f"status should be open, closed or limited (found {status!r:.60})")
+    return any(states)
+
+
+class _Clock:
+    """Dates the attributes of one entity."""
+
+    def __init__(self, attributes: dict[str, Any], notified_at: Any) -> None:
+        stated = [name for name in ENTITY_TIMES if _value(attributes.get(name))]
+        self._entity = _value(attributes[stated[0]]) if stated else notified_at
+        self._observed = attributes[stated[0]] if stated and stated[0] in OBSERVED else None
+
+    def time_of(self, attribute: Any) -> Any:
+        own = _stamp(attribute)
+        # An IoT agent may stamp a whole update with its arrival. The dateObserved in it is then truer.
+        if self._observed and own in (None, _stamp(self._observed)):
+            return end_of(self._entity)
+        return end_of(own or _stamp(attribute, STORED) or self._entity)
+
+
+def _stamp(attribute: Any, names: tuple[str, ...] = STAMPED + OBSERVED) -> Any:
+    """NGSI-LD has it beside the value, and NGSI-v2 among the metadata."""
+    if not isinstance(attribute, dict):
+        return None
+    stamps = (_value(attribute.get(name) or dig(attribute, "metadata", name)) for name in names)
+    return next(filter(None, stamps), None)
+
+
+def _instances(attribute: Any) -> list[Any]:
+    """NGSI-LD may give an attribute once for each data set. The default one comes first."""
+    if isinstance(sets := dig(attribute, "dataset"), dict) and sets:
+        return [sets[name] for name in sorted(sets, key=lambda name: name != "@none")]
+    if isinstance(attribute, list) and attribute and isinstance(attribute[0], dict):
+        return sorted(attribute, key=lambda instance: bool(dig(instance, "datasetId")))
+    return [attribute]
+
+
+def _newest(instances: list[Any], time_of: Callable[[Any], Any]) -> Any:
+    def moment(instance: Any) -> datetime:
+        try:
+            return TIME.validate_python(time_of(instance))
+        except ValidationError:
+            return LONG_AGO
+
+    return max(instances, key=moment) if len(instances) > 1 else instances[0]
+
+
+def _spellings(name: Any) -> list[str]:
+    return [name, re.sub(r"^urn:ngsi-ld:\w+:", "", name)] if isinstance(name, str) else []
 
 
 def _short(name: str) -> str:

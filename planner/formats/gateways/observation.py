@@ -1,6 +1,6 @@
 """What every format has in common."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from planner.model.maps.road_map import Point
@@ -15,13 +15,15 @@ class Message(NamedTuple):
 
 class Observation(NamedTuple):
     devices: list[str]  # the names that its sender goes by
-    values: Mapping[str, Any]
+    values: Mapping[str, Any]  # one that its format cannot read is Faulty
     time: Any = None  # as a report may give it
     id: Any = None
     units: Mapping[str, str] = {}
     position: Point | None = None
     port: Any = None
     decoded: bool = True  # or else its values are only raw bytes
+    times: Mapping[str, Any] = {}  # of the values that have their own
+    segments: Sequence[str] = ()  # the names of its road, which other devices may share
 
 
 class Unused(NamedTuple):

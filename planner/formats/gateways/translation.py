@@ -52,46 +52,55 @@ def translate(gateway: Gateway, topic: str, payload: bytes, now: float, retained
             yield Unused(f"it came on port {found.port or 0}, not {gateway.port}")
         else:
             report_id = None if found.id is None else str(found.id)[:200] or None
-            seen = found._replace(id=report_id, time=found.time or (LONG_AGO if retained else None))
+            reports = _position if gateway.format == "owntracks" else _readings
             try:
-                yield from (_position if gateway.format == "owntracks" else _readings)(gateway, seen)
+                for result in reports(gateway, found._replace(id=report_id)):
+                    yield _aged(result) if retained and isinstance(result, Translated) else result
             except ValueError as error:
                 yield Refusal(report_id, str(error))
+
+
+def _aged(found: Translated) -> Translated:
+    """A retained message comes again at every connection, so its arrival says nothing of its age."""
+    if found.report.time:
+        return found
+    return found._replace(report=found.report.model_copy(update={"time": LONG_AGO}))
 
 
 def _position(gateway: Gateway, seen: Observation) -> Results:
     if (device := _listed(gateway, seen.devices)) is None:
         raise _unlisted(gateway, seen)
-    entry = {"id": seen.id, "time": seen.time, "event": "position"} | _coordinates(seen)
+    entry = {"id": seen.id, "time": seen.time or None, "event": "position"} | _coordinates(seen)
     report = validate(VehicleReport, entry)
     yield report if isinstance(report, Refusal) else Translated(gateway.devices[device], report)
 
 
 def _readings(gateway: Gateway, seen: Observation) -> Results:
-    fields = dict(STANDARD_FIELDS if gateway.format == "fiware" else ())
-    fields |= {name: field for name, field in gateway.fields if field}
-    values: dict[str, Any] = {}
+    standard = STANDARD_FIELDS if gateway.format == "fiware" else ()
+    fields = {name: field for name, field in (*standard, *gateway.fields) if field}
+    entries: dict[str, dict[str, Any]] = {}  # one for each time
     refusals: list[Refusal] = []
     undecided = None
     for name, field in fields.items():
         try:
-            value = field and convert(name, field, seen)
+            value = convert(name, field, seen)
         except ValueError as error:
             refusals.append(Refusal(seen.id, str(error)))
             continue
         if isinstance(value, Unused):
             undecided = value
         elif value is not None:
-            values[name] = value
-    if not (values or refusals or undecided):
+            time = seen.times.get(field.origin, seen.time) or None
+            entries.setdefault(str(time), {"id": seen.id, "time": time})[name] = value
+    if not (entries or refusals or undecided):
         names = ", ".join(name for name, value in seen.values.items() if value is not None)
         yield Unused(f"none of the gateway's fields is among its values: {names or 'none':.200}")
         return
     source, place = _sender(gateway, seen)
-    if values:
-        report = validate(RoadReport, {"id": seen.id, "time": seen.time} | place | values)
+    for entry in entries.values():
+        report = validate(RoadReport, entry | place)
         yield report if isinstance(report, Refusal) else Translated(source, report)
-    elif undecided and not refusals:
+    if undecided and not (entries or refusals):
         yield undecided
     yield from refusals
 
@@ -100,9 +109,12 @@ def _sender(gateway: Gateway, seen: Observation) -> tuple[str, dict[str, Any]]:
     """Its source name, and where its road is."""
     if (device := _listed(gateway, seen.devices)) is not None:
         return f"{gateway.name}/{device}", {"road": gateway.devices[device]}
-    if not seen.position:
+    segment = _listed(gateway, seen.segments)
+    if segment is None and not seen.position:
         raise _unlisted(gateway, seen)
-    return f"{gateway.name}/{seen.devices[0]:.200}", _coordinates(seen)
+    # Under its own name, or it could lift the closure of another device on its segment.
+    place = _coordinates(seen) if segment is None else {"road": gateway.devices[segment]}
+    return f"{gateway.name}/{seen.devices[0]:.200}", place
 
 
 def _listed(gateway: Gateway, names: Iterable[str]) -> str | None:
