@@ -10,7 +10,7 @@ import planner
 from planner.cli import app
 from planner.formats.gateways.observation import Unused
 from planner.formats.gateways.translation import Translated, translate
-from planner.formats.messages import Refusal
+from planner.formats.messages import LONG_AGO, Refusal
 from planner.model.mappings import Gateway
 from tests.support.brokers import Listener
 from tests.support.processes import RunningPlanner, eventually
@@ -202,6 +202,25 @@ def test_a_zero_that_is_left_out_and_a_time_that_counts_from_now():
 def test_what_is_not_used_has_a_true_reason(kind, document, outcome, reason):
     (found,) = translated(kind, document)
     assert (type(found), reason in found.reason) == (outcome, True), found
+
+
+def undated(document):
+    if isinstance(document, list):
+        return list(map(undated, document))
+    if not isinstance(document, dict):
+        return document
+    times = ("observedAt", "received_at", "time", "phenomenonTime", "bt", "tst")
+    return {key: undated(value) for key, value in document.items() if key not in times}
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_a_retained_message_is_old_unless_it_states_its_time(kind):
+    topic, document = SAMPLES[kind]
+    (dated,), (old,) = (
+        translate(GATEWAYS[kind], topic, json.dumps(given).encode(), NOW, retained=True)
+        for given in (document, undated(document))
+    )
+    assert (said(dated), old.report.time) == (EVENTS[kind], LONG_AGO)
 
 
 JUNK = st.recursive(

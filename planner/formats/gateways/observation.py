@@ -22,6 +22,7 @@ class Observation(NamedTuple):
     position: Point | None = None
     port: Any = None
     decoded: bool = True  # or else its values are only raw bytes
+    from_arrival: bool = False  # its time is worked out from when the message came
     times: Mapping[str, Any] = {}  # of the values that have their own
     segments: Sequence[str] = ()  # the names of its road, which other devices may share
 

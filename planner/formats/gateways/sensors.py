@@ -1,6 +1,7 @@
 """OGC SensorThings observations, and SenML packs (RFC 8428)."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from planner.formats.gateways.observation import (
@@ -40,12 +41,28 @@ def sensorthings(message: Message) -> Found:
 def senml(message: Message) -> Found:
     """A base field holds for every later record, so one bad record spoils the pack."""
     try:
-        yield from list(_resolve(message))
+        yield from _observe(message)
     except ValueError as error:
         yield Faulty(str(error))
 
 
-def _resolve(message: Message) -> Found:
+def _observe(message: Message) -> list[Observation]:
+    """What a device measured at one time goes together, or each record would take the others' defaults."""
+    moments: dict[tuple[float, str], tuple[dict[str, Any], dict[str, str]]] = {}
+    for time, device, field, value, unit in _resolve(message):
+        values, units = moments.setdefault((time, device), ({}, {}))
+        values[field], units[field] = value, unit
+    observations = []
+    # The newest comes last, which is all that orders a retained pack with relative times.
+    for (time, device), (values, units) in sorted(moments.items()):
+        relative = time < RELATIVE_BELOW
+        observations.append(
+            Observation([device], values, time + message.now * relative, units=units, from_arrival=relative)
+        )
+    return observations
+
+
+def _resolve(message: Message) -> Iterator[tuple[float, str, str, Any, str]]:
     base: dict[str, Any] = {"bn": "", "bt": 0, "bv": 0, "bver": SENML_VERSION}
     for record in message.entries:
         if not isinstance(record, dict):
@@ -69,12 +86,8 @@ def _resolve(message: Message) -> Found:
         device = max(
             (d for d in message.devices if _starts(name, d)), key=len, default=str(base["bn"]) or name
         )
-        field, time = (
-            name[len(device) :].lstrip(":/._-") or unit,
-            _number(base, "bt") + _number(record, "t"),
-        )
-        time += message.now * (time < RELATIVE_BELOW)
-        yield Observation([device], {field: value}, time, units={field: unit} if unit else {})
+        field = name[len(device) :].lstrip(":/._-") or unit
+        yield _number(base, "bt") + _number(record, "t"), device, field, value, unit
 
 
 def _starts(name: str, device: str) -> bool:

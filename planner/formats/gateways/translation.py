@@ -55,14 +55,14 @@ def translate(gateway: Gateway, topic: str, payload: bytes, now: float, retained
             reports = _position if gateway.format == "owntracks" else _readings
             try:
                 for result in reports(gateway, found._replace(id=report_id)):
-                    yield _aged(result) if retained and isinstance(result, Translated) else result
+                    yield _aged(result, found) if retained and isinstance(result, Translated) else result
             except ValueError as error:
                 yield Refusal(report_id, str(error))
 
 
-def _aged(found: Translated) -> Translated:
+def _aged(found: Translated, seen: Observation) -> Translated:
     """A retained message comes again at every connection, so its arrival says nothing of its age."""
-    if found.report.time:
+    if found.report.time and not seen.from_arrival:
         return found
     return found._replace(report=found.report.model_copy(update={"time": LONG_AGO}))
 

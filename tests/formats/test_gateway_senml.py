@@ -1,0 +1,32 @@
+import pytest
+
+from planner.formats.messages import LONG_AGO
+from tests.support.gateways import NOW, through, told
+
+GAUGE = {"closed": {"from": "cm", "above": 30, "default": 0}}
+
+
+@pytest.mark.parametrize(
+    ("times", "live", "retained"),
+    [
+        ({}, NOW, 0),
+        ({"t": -5}, NOW - 5, 0),
+        ({"bt": 2, "t": -5}, NOW - 3, 0),
+        ({"bt": NOW, "t": -9}, NOW - 9, NOW - 9),
+    ],
+)
+def test_a_retained_pack_is_old_unless_its_time_is_absolute(times, live, retained):
+    pack = [{"bn": "g/", "n": "cm", "v": 2} | times]
+    found = through("senml", pack, fields=GAUGE) + through("senml", pack, retained=True, fields=GAUGE)
+    assert [each.report.time.timestamp() for each in found] == [live, retained]
+
+
+def test_a_retained_series_ends_with_its_newest_value():
+    pack = [{"bn": "g/", "n": "cm", "v": 80}, {"n": "cm", "v": 2, "t": -60}]
+    found = through("senml", pack, retained=True, fields=GAUGE)
+    assert [(each.report.closed, each.report.time) for each in found] == [(False, LONG_AGO), (True, LONG_AGO)]
+
+
+def test_another_record_of_the_pack_does_not_bring_in_the_default():
+    pack = [{"bn": "g/", "n": "cm", "v": 80}, {"n": "volts", "v": 3}]
+    assert told(through("senml", pack, fields=GAUGE)) == [{"closed": True}]
