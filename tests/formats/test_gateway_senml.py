@@ -30,3 +30,25 @@ def test_a_retained_series_ends_with_its_newest_value():
 def test_another_record_of_the_pack_does_not_bring_in_the_default():
     pack = [{"bn": "g/", "n": "cm", "v": 80}, {"n": "volts", "v": 3}]
     assert told(through("senml", pack, fields=GAUGE)) == [{"closed": True}]
+
+
+@pytest.mark.parametrize(
+    ("unit", "value", "keys", "traffic"),
+    [
+        ("%", 0.8, {}, 80),
+        ("%", 1, {}, 100),
+        ("/", 0.8, {}, 80),
+        ("/100", 35, {}, 35),
+        ("%", 0.8, {"unit": "%"}, 0.8),
+    ],
+)
+def test_the_percent_sign_is_a_ratio_unless_the_settings_say_otherwise(unit, value, keys, traffic):
+    pack = [{"bn": "g/", "n": "occ", "u": unit, "v": value}]
+    assert told(through("senml", pack, fields={"traffic": {"from": "occ"} | keys})) == [{"traffic": traffic}]
+
+
+def test_a_ratio_above_1_is_rejected_with_the_remedy():
+    assert told(through("senml", [{"n": "g", "u": "%", "v": 35}], fields={"traffic": "%"})) == [
+        "rejected: % should be a ratio from 0 to 1 (found 35); "
+        'if the device means percent, give traffic the unit "%"'
+    ]

@@ -173,7 +173,7 @@ def test_a_zero_that_is_left_out_and_a_time_that_counts_from_now():
         ),
         ("fiware", SEGMENT | {"status": "ajar"}, Refusal, "open, closed or limited"),
         ("fiware", FLOW | {"id": "loop-2", "occupancy": 1}, Refusal, "did you mean 'loop-1'"),
-        ("fiware", FLOW | {"occupancy": 7}, Refusal, "traffic should be less than or equal to 100"),
+        ("fiware", FLOW | {"occupancy": 7}, Refusal, "traffic should be a ratio from 0 to 1"),
         ("tts", TTS | {"join_accept": {}}, Unused, "no uplink"),
         ("tts", TTS | {"uplink_message": {"frm_payload": "AA=="}}, Unused, "bytes.0"),
         ("tts", {"dev_id": "v2"}, Refusal, "needs end_device_ids"),

@@ -102,4 +102,9 @@ def _in_our_unit(name: str, field: FieldMapping, reading: float, seen: Observati
         return reading
     if not (size := size_of(unit, QUANTITIES[name])):
         raise ValueError(f"{field.origin} is in {unit!r:.60}, which is no unit for {name}; give it a scale")
+    if size == size_of("ratio", QUANTITIES[name]) and reading > 1 and not field.unit:
+        raise ValueError(
+            f"{field.origin} should be a ratio from 0 to 1 (found {reading:g}); "
+            f'if the device means percent, give {name} the unit "%"'
+        )
     return reading * float(size)

@@ -51,7 +51,8 @@ def _observe(message: Message) -> list[Observation]:
     moments: dict[tuple[float, str], tuple[dict[str, Any], dict[str, str]]] = {}
     for time, device, field, value, unit in _resolve(message):
         values, units = moments.setdefault((time, device), ({}, {}))
-        values[field], units[field] = value, unit
+        # RFC 8428 keeps "%" as an old name for the ratio. It is no percentage.
+        values[field], units[field] = value, "ratio" if unit == "%" else unit
     observations = []
     # The newest comes last, which is all that orders a retained pack with relative times.
     for (time, device), (values, units) in sorted(moments.items()):
