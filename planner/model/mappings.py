@@ -142,6 +142,7 @@ class Gateway(Section):
     topic: Id
     devices: dict[str, Id] = Field(default_factory=dict)  # to a road, or for OwnTracks to a vehicle
     port: int | None = None  # of LoRaWAN: uplinks on any other are passed over
+    max_accuracy_m: Annotated[Number, Field(gt=0)] = 500  # of OwnTracks: a vaguer fix is passed over
     fields: FieldMappings = Field(default_factory=FieldMappings)
 
     @cached_property

@@ -98,3 +98,12 @@ def test_an_entity_has_one_source_name_however_its_road_is_found():
     ]
     found = through("fiware", [FLOW | {"occupancy": 0.5} | entity for entity in entities])
     assert [each.source for each in found] == ["fiware/g", "fiware/g", "fiware/a", "fiware/a", "fiware/b"]
+
+
+@pytest.mark.parametrize("location", ["0, 0", {"type": "Point", "coordinates": [0.0, 0]}])
+def test_a_location_of_0_0_is_no_position(location):
+    entity = FLOW | {"occupancy": 0.5, "location": location}
+    assert told(through("fiware", [entity, entity | {"id": "lost"}])) == [
+        {"traffic": 50},
+        "rejected: the device 'lost' is not among the gateway's devices",
+    ]

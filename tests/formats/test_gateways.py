@@ -13,6 +13,7 @@ from planner.formats.gateways.translation import Translated, translate
 from planner.formats.messages import LONG_AGO, Refusal
 from planner.model.mappings import Gateway
 from tests.support.brokers import Listener
+from tests.support.gateways import through, told
 from tests.support.processes import RunningPlanner, eventually
 from tests.support.scenarios import write_folder
 
@@ -319,3 +320,20 @@ def test_a_closure_is_not_lifted_by_another_spelling_or_another_port():
     uplinks = [CHIRP | {"fPort": 2, "object": {"s": 1.0}}, CHIRP | {"fPort": 9, "object": {"s": 0}}]
     closure, other = translate(Gateway.model_validate(given), "", json.dumps(uplinks).encode(), NOW)
     assert (closure.report.closed, other) == (True, Unused("it came on port 9, not 2"))
+
+
+@pytest.mark.parametrize(
+    ("fix", "settings", "result"),
+    [
+        ({"acc": 500}, {}, {"event": "position", "lat": 0, "lon": 2}),
+        ({"acc": 900}, {"max_accuracy_m": 1000}, {"event": "position", "lat": 0, "lon": 2}),
+        ({"acc": 25000}, {}, "passed over: its accuracy of 25000 m is not from 0 to 500 m"),
+        ({"acc": "60"}, {"max_accuracy_m": 50}, "passed over: its accuracy of 60 m is not from 0 to 50 m"),
+        ({"acc": -1}, {}, "passed over: its accuracy of -1 m is not from 0 to 500 m"),
+        ({"acc": "good"}, {}, "rejected: acc should be a number (found 'good')"),
+        ({"lon": 0}, {}, "passed over: its position is 0,0, which means no fix"),
+        ({"lat": "0.0", "lon": "0"}, {}, "passed over: its position is 0,0, which means no fix"),
+    ],
+)
+def test_a_vague_fix_or_one_at_0_0_is_passed_over(fix, settings, result):
+    assert told(through("owntracks", {"_type": "location", "lat": 0, "lon": 2} | fix, **settings)) == [result]

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from planner.formats.gateways.observation import (
+    NO_FIX,
     Faulty,
     Found,
     Message,
@@ -70,13 +71,14 @@ def _observe(entity: Any, notified_at: Any) -> Observation | Unused | Faulty:
         units["traffic"] = "%" if units.get("occupancy") == "P1" else "ratio"
     if kind == "RoadSegment" and (status := values.get("status")):
         values["closed"], times["closed"] = _closed(status), times["status"]
+    position = _middle(values.get("location"))
     return Observation(
         _spellings(entity["id"]),
         values,
         clock.time_of(None),
         entity["id"],
         units,
-        _middle(values.get("location")),
+        None if position == NO_FIX else position,
         times=times,
         segments=_spellings(values.get("refRoadSegment")),
     )

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from planner.model.maps.road_map import Point
 
+NO_FIX = (0, 0)  # what a receiver gives before it has found itself
+
 
 class Message(NamedTuple):
     topic: str

@@ -11,7 +11,8 @@ def owntracks(message: Message) -> Found:
                 levels = message.topic.split("/")[-2:] if message.topic else []
                 names = ["/".join(levels), *levels] if levels else [str(entry.get("tid"))]
                 position = (entry.get("lat"), entry.get("lon"))
-                yield Observation(names, {}, entry.get("tst"), entry.get("_id"), position=position)
+                values = {"acc": entry.get("acc")}
+                yield Observation(names, values, entry.get("tst"), entry.get("_id"), position=position)
             case "encrypted":
                 yield Faulty("it is encrypted; turn off the app's encryption key, and use TLS")
             case None:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from planner.formats.gateways.fields import convert
+from planner.formats.gateways.fields import convert, number
 from planner.formats.gateways.fiware import fiware
 from planner.formats.gateways.lorawan import chirpstack, things_stack
-from planner.formats.gateways.observation import Faulty, Found, Message, Observation, Unused
+from planner.formats.gateways.observation import NO_FIX, Faulty, Found, Message, Observation, Unused
 from planner.formats.gateways.owntracks import owntracks
 from planner.formats.gateways.sensors import senml, sensorthings
 from planner.formats.messages import LONG_AGO, Refusal, parse, validate
@@ -72,7 +72,15 @@ def _position(gateway: Gateway, seen: Observation) -> Results:
         raise _unlisted(gateway, seen)
     entry = {"id": seen.id, "time": seen.time or None, "event": "position"} | _coordinates(seen)
     report = validate(VehicleReport, entry)
-    yield report if isinstance(report, Refusal) else Translated(gateway.devices[device], report)
+    accuracy_m = number("acc", seen.values["acc"] or 0)
+    if isinstance(report, Refusal):
+        yield report
+    elif isinstance(report, VehicleReport) and (report.lat, report.lon) == NO_FIX:
+        yield Unused("its position is 0,0, which means no fix")
+    elif not 0 <= accuracy_m <= gateway.max_accuracy_m:
+        yield Unused(f"its accuracy of {accuracy_m:g} m is not from 0 to {gateway.max_accuracy_m:g} m")
+    else:
+        yield Translated(gateway.devices[device], report)
 
 
 def _readings(gateway: Gateway, seen: Observation) -> Results:
