@@ -93,7 +93,8 @@ def parse(payload: bytes) -> list[Any]:
     """The entries of a JSON message, within the limits. Raises ValueError with the reason."""
     if len(payload) > MAX_BYTES:
         raise ValueError("the message is over the limit of 1 MiB")
-    document = _from_json(payload.removeprefix(codecs.BOM_UTF8))
+    # A sender in C may count its string's NUL, or send its whole buffer.
+    document = _from_json(payload.removeprefix(codecs.BOM_UTF8).rstrip(b"\0 \t\r\n"))
     entries = document if isinstance(document, list) else [document]
     if len(entries) > MAX_REPORTS:
         raise ValueError(f"the message is over the limit of {MAX_REPORTS:,} reports")
@@ -104,15 +105,24 @@ def parse(payload: bytes) -> list[Any]:
 
 
 def _from_json(payload: bytes) -> Any:
+    with suppress(ValueError):
+        return from_json(payload)
+    # C prints nan and inf for a failed sensor. As NaN, they cost only the entry that holds them.
+    payload = _STRING_OR_NON_NUMBER.sub(lambda match: match[1] or b"NaN", payload)
     try:
         return from_json(payload)
     except ValueError as error:
-        # C prints nan and inf for a failed sensor. As NaN, they cost only the entry that holds them.
-        with suppress(ValueError):
-            return from_json(_STRING_OR_NON_NUMBER.sub(lambda match: match[1] or b"NaN", payload))
-        raise ValueError(
-            TOO_DEEP if "recursion" in str(error) else f"the message is not JSON: {error}"
-        ) from None
+        if "recursion" in str(error):
+            raise ValueError(TOO_DEEP) from None
+        raise ValueError(f"the message is not JSON: {error}{_excerpt(payload, str(error))}") from None
+
+
+def _excerpt(payload: bytes, error: str) -> str:
+    """The bytes around a fault, escaped, since the culprit is often invisible."""
+    if not (payload and (place := re.search(r"line (\d+) column (\d+)", error))):
+        return ""
+    at = sum(len(line) + 1 for line in payload.split(b"\n")[: int(place[1]) - 1]) + int(place[2])
+    return f", near {repr(payload[max(at - 10, 0) : at + 10]).removeprefix('b')}"
 
 
 def _depth(document: Any) -> int:

@@ -337,3 +337,9 @@ def test_a_closure_is_not_lifted_by_another_spelling_or_another_port():
 )
 def test_a_vague_fix_or_one_at_0_0_is_passed_over(fix, settings, result):
     assert told(through("owntracks", {"_type": "location", "lat": 0, "lon": 2} | fix, **settings)) == [result]
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_a_trailing_nul_is_no_fault_in_any_format(kind):
+    topic, document = SAMPLES[kind]
+    assert said(*translate(GATEWAYS[kind], topic, json.dumps(document).encode() + b"\0", NOW)) == EVENTS[kind]

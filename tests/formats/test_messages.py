@@ -60,6 +60,29 @@ def test_a_bad_message_is_refused_with_its_reason(topic, payload, reason):
     assert reason in refusal.reason
 
 
+@pytest.mark.parametrize("end", [b"\0", b"\0" * 200, b"\r\n\0", b"\0\n"])
+def test_trailing_nuls_are_no_fault(end):
+    (report,) = decode("report/me/demand", b'\xef\xbb\xbf{"id":"n","region":"R1","kg":1}' + end).reports
+    assert (report.id, report.region, report.kg) == ("n", "R1", 1)
+
+
+@pytest.mark.parametrize(
+    ("payload", "shown"),
+    [
+        (b'{"road": "x", "traffic": 1}\0old', r"1}\x00old"),
+        (b'{"road": "x", "traffic": nan, "turns": 10}\x1a', r"10}\x1a"),
+        (
+            '{"road": "東京東京東京東京",\n"id": "東京東京東京東京", "traffic":\u00a01}'.encode(),
+            r":\xc2\xa01}",
+        ),
+        (b'{"id": "a long name with a\ttab in the middle of it"}', r"a\ttab"),
+    ],
+)
+def test_a_parse_error_shows_an_invisible_character(payload, shown):
+    (refusal,) = decode("report/g/road", payload).refusals
+    assert shown in refusal.reason
+
+
 def test_one_bad_entry_does_not_cost_its_batch():
     decoded = decode(
         "report/g/road", b'[{"id": "bad", "road": "x", "traffic": NaN}, {"road": "y", "traffic": 0}]'
