@@ -52,3 +52,12 @@ def test_a_ratio_above_1_is_rejected_with_the_remedy():
         "rejected: % should be a ratio from 0 to 1 (found 35); "
         'if the device means percent, give traffic the unit "%"'
     ]
+
+
+@pytest.mark.parametrize("failed", [None, "error", float("inf")])
+def test_a_failed_sensor_does_not_cost_the_pack(failed):
+    pack = [{"bn": "g/", "n": "cm", "v": failed}, {"n": "occ", "v": 7}]
+    assert told(through("senml", pack, fields=GAUGE | {"traffic": "occ"})) == [
+        {"traffic": 7},
+        f"rejected: the SenML field v should be a number (found {failed!r})",
+    ]

@@ -74,9 +74,7 @@ def _resolve(message: Message) -> Iterator[tuple[float, str, str, Any, str]]:
         if _number(base, "bver") > SENML_VERSION:
             raise ValueError(f"SenML version {base['bver']} is newer than {SENML_VERSION}")
         value = (
-            _number(base, "bv") + _number(record, "v")
-            if "v" in record
-            else record.get("vb", record.get("vs"))
+            _measured(_number(base, "bv"), record) if "v" in record else record.get("vb", record.get("vs"))
         )
         if value is None:
             if not record.keys() & {*BASES, "s", "vd"}:
@@ -89,6 +87,14 @@ def _resolve(message: Message) -> Iterator[tuple[float, str, str, Any, str]]:
         )
         field = name[len(device) :].lstrip(":/._-") or unit
         yield _number(base, "bt") + _number(record, "t"), device, field, value, unit
+
+
+def _measured(base: float, record: dict[str, Any]) -> float | Faulty:
+    """No other record depends on a value, so a failed sensor's costs only its own field."""
+    try:
+        return base + _number(record, "v")
+    except ValueError as error:
+        return Faulty(str(error))
 
 
 def _starts(name: str, device: str) -> bool:
