@@ -5,6 +5,19 @@ rule_files: [alerts.yml]
 tests:
   - interval: 1m
     input_series:
+      - {series: 'relief_planning_stalled{operation="flood"}', values: 0x10 1x20}
+    alert_rule_test:
+      - {alertname: PlanningStalled, eval_time: 10m, exp_alerts: []}
+      - alertname: PlanningStalled
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: {severity: critical, operation: flood}
+            exp_annotations:
+              summary: No new plan can be made for flood.
+              action: Its /readyz gives the cause. The last schedule stays in force, so tell the coordinator.
+
+  - interval: 1m
+    input_series:
       - {series: 'relief_plan_due_seconds{operation="flood"}', values: 5x10 200x20}
     alert_rule_test:
       - {alertname: ScheduleLate, eval_time: 10m, exp_alerts: []}

@@ -45,8 +45,9 @@ def hours_waited(state: State, region: str, now: float) -> float:
 
 def _blocked(state: State) -> set[str]:
     """The regions that the last plan could not serve. Their wait would make all others' look like nothing."""
-    if not (schedule := state.schedule):
-        return set()
+    schedule, staffed = state.schedule, any(vehicle.on_duty.value for vehicle in state.vehicles.values())
+    if not (schedule and staffed and any(+state.stock(depot) for depot in state.scenario.depots)):
+        return set()  # all are alike
     stops = [(trip.vehicle in schedule.overdue, s) for trip in schedule.trips for s in trip.stops if s.kg]
     waiting = {region.id for region in schedule.regions if region.reason}
     waiting |= {stop.region for overdue, stop in stops if overdue}

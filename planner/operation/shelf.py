@@ -61,7 +61,7 @@ class Shelf:
         booked, missed_before = self.at(time)
         missing = booked - quantity + (missed_before if loads.keys() & self.loading else 0)
         self.explained = missing <= COUNTING_SLACK * sum(loads.values())
-        self.missing = max(0, min(missing, sum(loads.values())))
+        self.missing = max(0, missing) if loads else 0
         self.base, self.counted_at, self.changes, self.loading = quantity, time, later, list(loads)
 
     def change(self, key: str, change: Change) -> None:

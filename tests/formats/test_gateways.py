@@ -107,7 +107,7 @@ def translated(kind, document, topic=None):
 def said(found):
     assert isinstance(found, Translated), found
     assert found.report.time.timestamp() == 1797753600
-    return found.report.model_dump(exclude_none=True, exclude={"time"})
+    return found.report.model_dump(exclude_none=True, exclude={"time", "retained"})
 
 
 @pytest.mark.parametrize("kind", SAMPLES)

@@ -47,7 +47,7 @@ def test_every_spelling_of_a_time(time):
         ("report/g/casualty", b'{"region": "A", "affected": 1, "severe": 2}', "more than affected"),
         ("report/g/weather", b"{}", "should be one of road"),
         ("vehicle/V/status", b'{"event": "delivered", "trip": "T1"}', "delivered needs region and kg"),
-        ("control", b'{"command": "halt"}', "'close_slot' or 'replan'"),
+        ("control", b'{"command": "halt"}', "'close_slot', 'replan' or"),
         pytest.param("report/g/road", b" " * 2**20 + b"[]", "limit of 1 MiB", id="large"),
         pytest.param("report/g/road", b"[" * 33 + b"]" * 33, "limit of 32", id="deep"),
         pytest.param("report/g/road", b"[" * 100_000, "limit of 32", id="very deep"),
@@ -91,9 +91,7 @@ def test_one_bad_entry_does_not_cost_its_batch():
 
 
 def test_a_retained_message_is_no_news():
-    assert (
-        decode("report/g/road", b'{"road": "x", "closed": true}', retained=True).reports[0].time.year == 1970
-    )
+    assert decode("report/g/road", b'{"road": "x", "closed": true}', retained=True).reports[0].retained
     assert decode("control", b'{"command": "close_slot"}', retained=True).reports == []
 
 

@@ -99,7 +99,7 @@ def test_a_trips_events_count_once_in_any_order():
         for event, details in order:
             operation.vehicle(event, trip="T1", **details)
         schedule = operation.replan()
-        assert (operation.region("A").delivered_kg, operation.state.stocks["D"].kg) == (700, 4300)
+        assert (operation.region("A").delivered_kg, operation.state.stock_kg("D")) == (700, 4300)
         assert sum(trip.load_kg for trip in schedule.trips) == 1300
         assert minutes(schedule.trips[0].depart) == 88
 
@@ -115,10 +115,14 @@ def test_a_trip_under_way_shows_what_is_done_and_a_late_one_delays_the_next(oper
 def test_a_trip_under_way_that_can_reach_no_stop_is_recalled_with_its_load(operation):
     operation.vehicle("departed", trip="T1")
     IMPOSSIBLE["cut off"](operation)
-    assert outline(operation.replan()) == [("T2", "planned", 120, ("B", 1000))]
-    assert (operation.region("A").reason, operation.state.stocks["D"].kg) == ("unreachable", 4000)
+    operation.report("demand", id="1", region="B", kg=-1000)
+    assert outline(operation.replan()) == []
+    assert [told.text for told in operation.schedule.instructions] == [
+        "A cannot be reached. Return to D with 1,000 kg."
+    ]
+    assert (operation.region("A").reason, operation.state.stock_kg("D")) == ("unreachable", 4000)
     operation.vehicle("returned", trip="T1")
-    assert operation.state.stocks["D"].kg == 5000
+    assert operation.state.stock_kg("D") == 5000
 
 
 def test_a_vehicle_with_no_way_home_gets_no_more_trips(operation):
@@ -170,7 +174,7 @@ def test_an_impossible_delivery_is_rejected(vehicle, details, reason):
         == "rejected"
     )
     assert reason in operation.reason
-    assert operation.state.regions["A"].delivered_kg == 0
+    assert operation.state.delivered("A").total() == 0
 
 
 def test_the_same_log_gives_the_same_state(operation):

@@ -82,7 +82,7 @@ def test_demand_counts_once_by_source_and_id_in_any_order():
             operation.report("demand", source, id=name, region="A", kg=kg) for source, name, kg in order
         ]
         assert sorted(outcomes) == ["accepted"] * 3 + ["duplicate"]
-        assert operation.state.regions["A"].requested_kg == 371
+        assert operation.state.requested("A").total() == 371
 
 
 def test_a_rejected_demand_can_be_put_right_under_its_id(operation):
@@ -103,7 +103,7 @@ def test_stock_is_the_last_count_and_what_came_after_it():
         operation = Operation(scenario(vehicles=[], depots=[depot(stock_kg=7)]))
         for report in order:
             operation.report("stock", depot="D", **report)
-        assert operation.state.stocks["D"].kg == 540
+        assert operation.state.stock_kg("D") == 540
 
 
 def test_priority_follows_casualties_and_waiting():

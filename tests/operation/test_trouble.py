@@ -138,7 +138,7 @@ def test_a_delivery_by_a_plan_that_has_since_been_dropped_counts():
     operation.report("demand", id="1", region="B", kg=-1)
     assert "T2" not in [trip.id for trip in operation.replan().trips]
     outcomes = [operation.vehicle("delivered", trip="T2", region="B", kg=999) for _ in range(2)]
-    assert (outcomes, operation.state.stocks["D"].kg) == (["accepted", "duplicate"], 4001)
+    assert (outcomes, operation.state.stock_kg("D")) == (["accepted", "duplicate"], 4001)
     assert [trip.id for trip in operation.replan().trips] == ["T1"]
 
 
@@ -157,10 +157,10 @@ def test_without_confirmation_a_breakdown_does_not_undo_what_was_delivered_befor
 
 def test_late_news_of_a_departure_does_not_undo_a_later_breakdown():
     operation = two_trucks()
+    operation.state.now = minute(5)
     operation.vehicle("unavailable", time=minute(2))
-    operation.vehicle("available", time=minute(3))
     operation.vehicle("departed", trip="T1", time=minute(1))
-    assert operation.state.open_trips == {}
+    assert (operation.state.open_trips, list(operation.state.stranded_trips)) == ({}, ["T1"])
 
 
 def test_a_trip_may_be_accepted_while_it_is_only_planned():

@@ -3,7 +3,8 @@ from datetime import timedelta
 
 import pytest
 
-from planner.operation import planning
+from planner.model.goods import cargo
+from planner.planning import planner as planning
 from planner.planning.checker import InvalidPlan
 from planner.planning.planner import Planner, opening_situation
 from planner.search.options import SearchOptions
@@ -67,7 +68,7 @@ def test_a_spoilt_trip_is_caught(change, fault):
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [
-        ({"stock_kg": {"D": 1999}}, "more than its stock"),
+        ({"stock": {"D": cargo(1999)}}, "more than its stock"),
         ({"closed": {"D-A": 0}}, "closed road D-A"),
         ({"needs": opening_situation(scenario([region("A", 1999)]), 0).needs}, "more than it needs"),
         ({"vehicles": {"V": truck(at="E")}}, "while its vehicle is at E"),

@@ -11,6 +11,7 @@ import pytest
 from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
 
 from planner import InputError, load_scenario
+from planner.operation.audit import audit_trail
 from planner.operation.state import State
 from planner.stream.faust_app import credentials
 from planner.stream.folding import fold_all
@@ -19,7 +20,6 @@ from planner.stream.kafka.records import Record, Snapshot
 from planner.stream.kafka.replica import Replica
 from planner.stream.kafka.topic import EventsTopic
 from planner.stream.sqlite.database import open_database
-from planner.stream.sqlite.state_folder import recover_state
 from tests.support.brokers import Listener, mosquitto
 from tests.support.chaos import Reporter, count_versions
 from tests.support.failover import OPERATIONS, Pair
@@ -35,14 +35,14 @@ def stored_in_kafka(flags, case):
     address, prefix = (flag.partition("=")[2] for flag in flags)
     log = EventsTopic(Cluster([address], prefix))
 
-    def latest_snapshot(partition):
+    def table(partition):
         consumer, latest = (
             Consumer({"bootstrap.servers": address, "group.id": "test", "enable.partition.eof": True}),
-            None,
+            {},
         )
         consumer.assign([TopicPartition(log.cluster.snapshots, partition, OFFSET_BEGINNING)])
         while not (message := consumer.poll(20)).error():
-            latest = message.value() if message.key() == case.name.encode() else latest
+            latest[message.key()] = message.value()
         consumer.close()
         return latest
 
@@ -55,7 +55,7 @@ def stored_in_kafka(flags, case):
                     entries += [
                         entry for entry, *_ in fold_all(state, Record.unpack(message.value).entries(state))
                     ]
-            replica = Replica(log, case, latest_snapshot(partition))
+            replica = Replica(log, case, table(partition).get)
             assert replica.offset > 0
             await replica.catch_up(end)
             return entries, replica.state
@@ -85,7 +85,7 @@ def test_four_operations_go_on_when_a_worker_is_killed_and_comes_back(processes,
         for name, folder in zip(OPERATIONS, pair.folders, strict=True):
             case, client = load_scenario(folder), pair.clients[name]
             entries, state = stored_in_kafka(pair.kafka, case)
-            assert state.regions["A"].requested_kg == 1000 + asked[name]
+            assert state.requested("A").total() == 1000 + asked[name]
             versions = [schedule["version"] for schedule in client.documents("schedule")]
             assert versions == sorted(versions)
             assert count_versions(client) > 3
@@ -93,7 +93,9 @@ def test_four_operations_go_on_when_a_worker_is_killed_and_comes_back(processes,
             assert set(client.heard["schedule"]) <= logged
             with open_database(folder) as embedded:
                 embedded.append(entries)
-                assert recover_state(case, embedded) == state
+                replayed = embedded.recover(case)
+                assert replayed.dump_without_detail() == state.dump_without_detail()
+                assert audit_trail(replayed) == audit_trail(state)
     subprocess.run([script("relief-planner"), "report", "storm", *pair.kafka], cwd=tmp_path, check=True)
     assert f"A,,{1000 + asked['storm']},0," in (tmp_path / "report/regions.csv").read_text()
 
@@ -176,8 +178,8 @@ def test_tls_and_sasl_reach_every_client_alike(monkeypatch, address, user, proto
 
 
 def test_a_newer_format_is_refused():
-    with pytest.raises(InputError, match="format 2"):
-        Snapshot.unpack(zlib.compress(b'{"format": 2}'))
+    with pytest.raises(InputError, match="format 99"):
+        Snapshot.unpack(zlib.compress(b'{"format": 99}'))
 
 
 FIRST_REBALANCE_HANGS = """

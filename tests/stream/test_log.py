@@ -6,7 +6,7 @@ import pytest
 from planner import InputError, load_scenario
 from planner.operation.state import State
 from planner.stream.sqlite.database import open_database
-from planner.stream.sqlite.state_folder import open_state_folder, recover_state
+from planner.stream.sqlite.state_folder import open_state_folder
 from tests.support.operation import Operation
 from tests.support.scenarios import write_folder
 
@@ -38,12 +38,14 @@ def test_entries_come_back_as_they_went_in(tmp_path, operation):
 
 def test_a_snapshot_takes_the_place_of_readings_and_plans_but_not_of_amounts(tmp_path, operation):
     with open_database(tmp_path) as database:
-        database.keep_snapshot(operation.state.dump())
+        database.keep_snapshot(operation.state)
+        assert operation.report("demand", id="d1", region="A", kg=5) == "duplicate"
+        operation.log.pop()
         operation.report("demand", id="d2", region="B", kg=7)
         database.append(operation.log[-1:])
     with open_database(tmp_path) as database:
         assert list(database.read()[1]) == operation.log[-1:]
-        assert recover_state(operation.state.scenario, database) == operation.state
+        assert database.recover(operation.state.scenario) == operation.state
     with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
         kinds = [kind for (kind,) in database.execute("SELECT kind FROM events")]
     assert kinds == ["started", "demand", "stock", "vehicle", "demand"]

@@ -1,35 +1,140 @@
 """What a release has stored opens in every later one. The files in stored/ must never be edited."""
 
+import asyncio
+import csv
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
-from planner.operation.state import State
-from planner.stream.folding import fold_all
-from planner.stream.kafka.records import Record, Snapshot
+import pytest
+
+from planner import InputError
+from planner.cli.records import report
+from planner.model.events import DemandReport, Entry, Started
+from planner.operation.audit import audit_trail
+from planner.operation.fingerprint import changed_without_copy, fingerprint_of
+from planner.stream.folding import rows_of
+from planner.stream.kafka.records import Record
+from planner.stream.kafka.replica import Replica
+from planner.stream.sqlite import state_folder
 from planner.stream.sqlite.state_folder import open_state_folder, original_scenario
+from tests.support.operation import Operation
 
-FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
-
-
-def assert_whole(state):
-    amounts = {name: (region.requested_kg, region.delivered_kg) for name, region in state.regions.items()}
-    assert amounts == {"A": (1200, 900), "B": (1000, 0), "J": (50, 0)}
-    assert (state.version, state.slot, state.stocks["D"].kg, state.closed_roads()) == (3, 2, 4120, {"A-B"})
-    assert state.has_counted("demand", "field", "d0")
-
-
-def test_a_state_folder_of_format_1(tmp_path):
-    shutil.copytree(FORMAT_1, tmp_path, dirs_exist_ok=True)
-    with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
-        database.executescript((FORMAT_1 / "events.sql").read_text())
-    with open_state_folder(tmp_path, original_scenario(tmp_path)) as (_, state):
-        assert_whole(state)
+PLAIN, MAP = (Path(__file__).parent / "stored" / name for name in ("format-1", "format-1-map"))
+BOOKS = {
+    PLAIN: ({"A": (1200, 900), "B": (1000, 0), "J": (50, 0)}, 3, 2, 4120, {"A-B"}),
+    # By today's rules it would have 6,240 kg in stock, and w12-0 closed too.
+    MAP: ({"A": (1500, 800), "B": (1300, 0), "C": (1000, 0)}, 3, 1, 5240, {"w11-0"}),
+}
+ONE_PARTITION = SimpleNamespace(partition_of=lambda name: 0)
 
 
-def test_kafka_records_of_format_1():
-    snapshot = Snapshot.unpack((FORMAT_1 / "kafka-snapshot").read_bytes())
-    state = State.restored(original_scenario(FORMAT_1), snapshot.state.encode())
-    fold_all(state, Record.unpack((FORMAT_1 / "kafka-record").read_bytes()).entries(state))
-    assert_whole(state)
+def books(state):
+    amounts = {name: (state.requested(name).total(), state.delivered(name).total()) for name in state.regions}
+    return amounts, state.version, state.slot, state.stock_kg("D"), state.closed_roads()
+
+
+def as_folder(sample, folder):
+    shutil.copytree(sample, folder, dirs_exist_ok=True)
+    with closing(sqlite3.connect(folder / "events.sqlite")) as database:
+        database.executescript((sample / "events.sql").read_text())
+    return folder
+
+
+def take(replica, *records):
+    for record in records:
+        key = replica.state.scenario.name.encode()
+        asyncio.run(replica.take(SimpleNamespace(offset=replica.offset, key=key, value=record)))
+
+
+@pytest.mark.parametrize("sample", BOOKS, ids=lambda sample: sample.name)
+def test_a_state_folder_of_format_1_is_upgraded_once(tmp_path, sample):
+    as_folder(sample, tmp_path)
+    for _ in range(2):
+        with open_state_folder(tmp_path, original_scenario(tmp_path)) as (database, state):
+            assert (database.version, books(state)) == (2, BOOKS[sample])
+            operation = Operation.carrying_on(state)
+            kg = 100 if sample == PLAIN else 500
+            assert operation.report("demand", id="d0", region="A", kg=kg) == "duplicate"
+            assert operation.report("demand", id="d0", region="A", kg=kg + 1) == "rejected"
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_the_report_has_every_line_that_it_had(tmp_path, upgraded):
+    def lines(path):
+        with path.open(encoding="utf-8-sig") as file:
+            return sorted(csv.reader(file))
+
+    as_folder(MAP, tmp_path)
+    if upgraded:
+        with open_state_folder(tmp_path, original_scenario(tmp_path)):
+            pass
+    report(tmp_path, tmp_path / "report")
+    assert lines(tmp_path / "report/trail.csv") == lines(MAP / "trail.csv")
+
+
+def test_it_goes_on_with_its_schedule_closures_and_trips(tmp_path):
+    with open_state_folder(as_folder(MAP, tmp_path), original_scenario(tmp_path)) as (_, state):
+        assert state.schedule.model_dump_json() == (MAP / "schedule.json").read_text()
+        operation = Operation.carrying_on(state)
+        assert operation.vehicle("delivered", "V", id="v1", trip="T1", region="A", kg=800) == "duplicate"
+        assert operation.vehicle("available", "X") == "accepted"
+        trips = {trip.id: trip for trip in operation.close_slot().trips}
+        assert [trips[name].drops for name in ("T2", "T3")] == [[("B", 1000)], [("C", 1000)]]
+        assert not any("w11-0" in trip.roads_ahead for trip in trips.values())
+
+
+def test_it_opens_when_its_map_is_read_otherwise(tmp_path, monkeypatch):
+    def read_anew(folder):
+        case = original_scenario(folder)
+        return replace(
+            case, roads=replace(case.roads, ids=[name.replace("w13-", "w13-1") for name in case.roads.ids])
+        )
+
+    monkeypatch.setattr(state_folder, "original_scenario", read_anew)
+    with open_state_folder(as_folder(MAP, tmp_path), read_anew(tmp_path)) as (_, state):
+        assert books(state) == BOOKS[MAP]
+        assert changed_without_copy(state.fingerprint, state.scenario, fingerprint_of(state.scenario)) == []
+        trip = next(trip for trip in Operation.carrying_on(state).respond().trips if trip.id == "T2")
+        assert (trip.drops, trip.stops[0].roads[-1]) == ([("B", 1000)], "w13-10")
+    edited = replace(read_anew(tmp_path), vehicles={})
+    with pytest.raises(InputError, match="began: vehicles"), open_state_folder(tmp_path, edited):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("sample", "snapshot", "records"),
+    [
+        (PLAIN, "kafka-snapshot", ["kafka-record"]),
+        (MAP, "kafka/snapshot", ["kafka/record-1"]),
+        (MAP, None, ["kafka/record-0", "kafka/record-1"]),
+    ],
+)
+def test_kafka_records_of_format_1(sample, snapshot, records):
+    replica = Replica(
+        ONE_PARTITION, original_scenario(sample), lambda _: snapshot and (sample / snapshot).read_bytes()
+    )
+    take(replica, *((sample / name).read_bytes() for name in records))
+    assert books(replica.state) == BOOKS[sample]
+    take(replica, Record(rows=[]).pack())
+    assert books(replica.state) == BOOKS[sample]
+
+
+@pytest.mark.parametrize("page_lost", [False, True])
+def test_old_amounts_count_once_after_a_failover(page_lost):
+    case, table = original_scenario(PLAIN), {}
+    events = [Started(clock_speed=0), *(DemandReport(id=n, region="A", kg=1) for n in range(4500))]
+    records = [Record(rows=rows_of([Entry(9, event, "x") for event in events]), token="t").pack()] * 2
+    first = Replica(ONE_PARTITION, case, table.get)
+    take(first, records[0])
+    table |= first.snapshot_if_due()
+    assert (len(table), first.state.detail.size) == (4, 0)
+    if page_lost:
+        del table[next(iter(table))]
+    second = Replica(ONE_PARTITION, case, table.get)
+    take(second, *records[second.offset :])
+    assert second.state.requested("A").total() == 1000 + 4500
+    assert audit_trail(second.state) == audit_trail(first.state)

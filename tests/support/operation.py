@@ -23,11 +23,16 @@ def minutes(time):
 
 
 class Operation:
-    def __init__(self, scenario, generations=2):
+    def __init__(self, scenario, generations=2, state=None):
         self.options = SearchOptions(generations=generations, threads=1)
-        self.state, self.planner, self.log = State.of(scenario), Planner(scenario), []
+        self.state, self.planner, self.log = state or State.of(scenario), Planner(scenario), []
         self.apply(Started(clock_speed=0, fingerprint=fingerprint_of(scenario)))
-        self.apply(self.search())
+        if not state:
+            self.apply(self.search())
+
+    @classmethod
+    def carrying_on(cls, state):
+        return cls(state.scenario, state=state)
 
     @property
     def schedule(self):
@@ -65,6 +70,12 @@ class Operation:
 
     def close_slot(self):
         return self.command("close_slot")
+
+    def respond(self):
+        """The plan that urgent news has called for."""
+        assert self.state.plan_due
+        assert self.apply(self.search()) == "accepted"
+        return self.schedule
 
     def replan(self):
         return self.command("replan")

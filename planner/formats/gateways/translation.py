@@ -62,9 +62,8 @@ def translate(gateway: Gateway, topic: str, payload: bytes, now: float, retained
 
 def _aged(found: Translated, seen: Observation) -> Translated:
     """A retained message comes again at every connection, so its arrival says nothing of its age."""
-    if found.report.time and not seen.from_arrival:
-        return found
-    return found._replace(report=found.report.model_copy(update={"time": LONG_AGO}))
+    time = found.report.time if found.report.time and not seen.from_arrival else LONG_AGO
+    return found._replace(report=found.report.model_copy(update={"time": time, "retained": True}))
 
 
 def _position(gateway: Gateway, seen: Observation) -> Results:
