@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import DESKTOP, PHONE, chromium, console_link
 from tests.support.maps import write_town
+from tests.support.mast import mast
 from tests.support.processes import RunningPlanner, eventually
 from tests.support.scenarios import write_folder
 
@@ -141,26 +142,29 @@ def test_every_action_by_keyboard_is_an_event_in_the_log(processes, visit):
 def test_a_driver_completes_a_trip_partly_without_signal_and_the_need_falls_once(processes, visit):
     planner = start(processes)
     console = visit(console_link(planner.process))
-    phone = visit(driver_link(planner, console), PHONE)
-    press(phone, "Accepted")
-    press(phone, "Departed")
-    phone.evaluate("navigator.serviceWorker.ready")
-    phone.context.set_offline(True)
-    phone.get_by_label("Kilograms unloaded").fill("900")
-    press(phone, "Delivered")
-    phone.reload()
-    expect(phone.locator("#banner")).to_contain_text("saved, and will be sent")
-    expect(phone.locator("#step")).to_contain_text("Return to D")
-    expect(cell(console, "A", 2)).to_have_text("1,000")
-    # The first try arrives, and its answer is lost.
-    phone.context.route("**/api/vehicle?*", lambda route: (route.fetch(), route.abort()), times=1)
-    phone.context.set_offline(False)
-    expect(phone.locator("#banner")).to_be_empty()
-    expect(cell(console, "A", 2)).to_have_text("100")
-    assert planner.metric("relief_reports_total", kind="vehicle", outcome="duplicate") >= 1
-    press(phone, "Returned")
-    press(phone, "Broken down")
-    expect(console.locator("#facts")).to_contain_text("Out of service")
+    with mast(planner.http_port) as signal:
+        link = driver_link(planner, console).replace(str(planner.http_port), str(signal.server_port), 1)
+        phone = visit(link, PHONE)
+        press(phone, "Accepted")
+        press(phone, "Departed")
+        expect(console.locator("#facts")).to_contain_text("Under way")
+        phone.evaluate("navigator.serviceWorker.ready")
+        signal.up = False
+        phone.get_by_label("Kilograms unloaded").fill("900")
+        press(phone, "Delivered")
+        phone.reload()
+        expect(phone.locator("#banner")).to_contain_text("1 press is saved, and will be sent")
+        expect(phone.locator("#step")).to_contain_text("Return to D")
+        assert planner.metric("relief_delivered_kg") == 0
+        signal.answers_to_lose, signal.up = 1, True
+        for _ in range(2):  # sooner than the page would try by itself
+            phone.evaluate("dispatchEvent(new Event('online'))")
+        expect(phone.locator("#banner")).to_be_empty()
+        expect(cell(console, "A", 2)).to_have_text("100")
+        assert planner.metric("relief_reports_total", kind="vehicle", outcome="duplicate") == 1
+        press(phone, "Returned")
+        press(phone, "Broken down")
+        expect(console.locator("#facts")).to_contain_text("Out of service")
     assert (planner.metric("relief_delivered_kg"), planner.metric("relief_open_trips")) == (900, 0)
 
 
