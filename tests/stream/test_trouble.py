@@ -1,12 +1,14 @@
 """The real command, while things break."""
 
 import csv
+import json
 import os
 import resource
 import signal
 import subprocess
 import sys
 import time
+from datetime import datetime
 
 import pytest
 
@@ -19,13 +21,26 @@ FAILING_SEARCH = """
 import pathlib
 from planner.cli import app
 from planner.planning.planner import Planner
+from planner.stream import searcher
 
 def plan(*arguments, plan=Planner.plan):
     if pathlib.Path("fail").exists():
         raise MemoryError
     return plan(*arguments)
 
-Planner.plan = plan
+Planner.plan, searcher.RETRY_SECONDS = plan, 0.1
+app()
+"""
+UNSTEADY_HOST = """
+import json, pathlib, time
+from planner.cli import app
+from planner.stream import clock, service
+
+def shifted(read, by):
+    return lambda: read() + json.loads(pathlib.Path("host.json").read_text())[by]
+
+time.time, clock.elapsed_seconds = shifted(time.time, "clock"), shifted(clock.elapsed_seconds, "elapsed")
+service.HEARTBEAT_SECONDS = 0.1
 app()
 """
 
@@ -92,19 +107,46 @@ def test_a_full_disk_stops_receipts_until_there_is_room(processes, folder):
     assert (planner.get("/readyz")[0], planner.metric("relief_outstanding_kg")) == (200, 2014)
 
 
-def test_a_failed_search_keeps_the_last_plan_says_so_and_tries_again(processes, folder):
+def test_a_failing_search_keeps_the_last_plan_says_that_planning_is_stalled_and_recovers(processes, folder):
     planner = RunningPlanner(processes, folder, None)
     planner.command[:1] = [sys.executable, "-c", FAILING_SEARCH]
     with Listener(planner.start().port, "flood") as client:
         (processes.folder / "fail").touch()
         client.send("control", {"command": "close_slot"})
-        eventually(
-            lambda: any("search failed" in s.get("trouble", "") for s in client.documents("status")), 20
-        )
+        eventually(lambda: planner.metric("relief_planning_stalled"), 20)
+        status, cause = planner.get("/readyz")
+        assert (status, "search failed (MemoryError" in cause) == (503, True)
+        client.wait_for("status", trouble=cause.strip())
         assert planner.schedule()["version"] == 1
         (processes.folder / "fail").unlink()
         client.wait_for("schedule", version=2, slot=1)
-    assert planner.metric("relief_plans_total", outcome="failed") >= 1
+        eventually(lambda: "trouble" not in client.documents("status")[-1], 20)
+    assert (planner.get("/readyz")[0], planner.metric("relief_planning_stalled")) == (200, 0)
+    assert planner.metric("relief_plans_total", outcome="failed") >= 3
+
+
+def test_a_host_clock_that_jumps_a_year_ahead_and_back_does_not_stop_the_slots(processes, folder):
+    year = 365 * 24 * 60
+
+    def set_host(passed_minutes, wrong_by_minutes):
+        shifts = {"elapsed": 60 * passed_minutes, "clock": 60 * (passed_minutes + wrong_by_minutes)}
+        (processes.folder / "next.json").write_text(json.dumps(shifts))
+        (processes.folder / "next.json").replace(processes.folder / "host.json")
+
+    set_host(0, 0)
+    planner = RunningPlanner(processes, folder, None, "--clock=wall")
+    planner.command[:1] = [sys.executable, "-c", UNSTEADY_HOST]
+    with Listener(planner.start().port, "flood") as client:
+        for version, passed, wrong_by in ((2, 0, year), (3, 6, 0)):
+            set_host(passed, wrong_by)
+            eventually(lambda: "jumped" in client.wait_for("status").get("trouble", ""), 20)
+            assert planner.schedule()["version"] == version - 1
+            set_host(passed + 6, wrong_by)
+            slot = client.wait_for("schedule", version=version)["slot"]
+            eventually(lambda: "trouble" not in client.wait_for("status"), 20)
+        set_host(12 + 61, 0)
+        start = datetime.fromisoformat(client.wait_for("schedule", slot=slot + 1)["start"])
+        assert start.timestamp() == pytest.approx(time.time() + 73 * 60, abs=600)
 
 
 def test_a_second_planner_on_one_broker_is_named(processes, folder):
