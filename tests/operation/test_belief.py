@@ -105,3 +105,4 @@ def test_a_region_that_cannot_be_served_does_not_shrink_the_others_priority(caus
     operation.report("demand", id="1", region="A", kg=16_000)
     operation.replan()
     assert operation.region("A").priority == 0.25
+    assert [trip.drops for trip in operation.dispatched].count([("A", 4000)]) == 4
