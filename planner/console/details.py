@@ -108,7 +108,7 @@ def driver(service: Service, vehicle: str) -> View | None:
             "status": d.status,
             "unloaded": {region: state.kg(done.goods) for region, done in d.unloaded.items()},
         }
-        | {"load_kg": state.kg(d.load), "instruction": told.get(d.trip.id)}
+        | {"load_kg": state.kg(d.load), "instruction": told.get(d.trip.id), "way_home": d.way_home}
         for d in held
     ] + [trip.model_dump() | {"status": "planned", "unloaded": {}, "load_kg": trip.load_kg} for trip in later]
     places = {**scenario.depots, **scenario.regions}

@@ -8,6 +8,7 @@ from typing import Any
 
 from planner.console.chart import Chart
 from planner.model.base import HOUR, MINUTE
+from planner.model.schedule import Trip
 from planner.operation.activity import activities, silent_sensors
 from planner.operation.changes import count, some
 from planner.stream.service import Service
@@ -16,6 +17,7 @@ View = dict[str, Any]
 
 CONGESTED_FROM = 60
 MOST_ROADS_LOOKED_AT = 20_000
+NOTICES_ON_TOP = 2
 NOTICES_SHOWN_SECONDS = 6 * HOUR
 REJECTIONS_SHOWN_SECONDS = 15 * MINUTE
 SHORTFALLS = {
@@ -70,7 +72,14 @@ def overview(service: Service) -> View:
     }
 
 
-def _attention(service: Service) -> Iterator[tuple[str, str, str]]:
+def _attention(service: Service) -> list[tuple[str, str, str]]:
+    """The latest notices come first, since nothing else on the page tells of them."""
+    since = service.clock.now() - NOTICES_SHOWN_SECONDS
+    notices = [("", "", notice.text) for notice in reversed(service.state.notices) if notice.time > since]
+    return [*notices[:NOTICES_ON_TOP], *_troubles(service), *notices[NOTICES_ON_TOP:]]
+
+
+def _troubles(service: Service) -> Iterator[tuple[str, str, str]]:
     state = service.state
     assert state.schedule
     short = sorted(
@@ -103,14 +112,8 @@ def _attention(service: Service) -> Iterator[tuple[str, str, str]]:
             text = f"has {describe(too_much)} more cancelled than requested; new demand first makes that up"
             yield "region", name, f"{site_name(name)} {text}"
         if usable := state.surplus(name) & state.need(name):
-            yield (
-                "region",
-                name,
-                f"{site_name(name)} could cover its need with its surplus of {describe(usable)}",
-            )
-    for notice in reversed(state.notices):
-        if service.clock.now() - notice.time < NOTICES_SHOWN_SECONDS:
-            yield "", "", notice.text
+            text = f"has a surplus that could cover {describe(usable)} of its need"
+            yield "region", name, f"{site_name(name)} {text}"
     for depot in (name for name in state.scenario.depots if not +state.stock(name)):
         yield "depot", depot, f"{state.scenario.depots[depot].name or depot} is empty"
     if silent := silent_sensors(state, service.clock.now()):
@@ -129,6 +132,13 @@ def plan(service: Service, chart: Chart) -> View:
     scenario, schedule = service.state.scenario, service.state.schedule
     assert schedule
     positions, sent = chart.positions(scenario), service.changes.dispatched
+    open_trips, listed = service.state.open_trips, {trip.id for trip in schedule.trips}
+    called_back = [d.trip for name, d in open_trips.items() if name not in listed and not d.trip.stops]
+
+    def legs(trip: Trip) -> list[Any]:
+        lines = chart.legs(scenario, trip, positions) if trip.state == "dispatched" else []
+        return lines[:-1] if trip.id in open_trips and not open_trips[trip.id].way_home else lines
+
     return {
         "version": schedule.version,
         "news": [*service.changes.news(), *([f"{count(len(sent), 'trip')} dispatched"] if sent else [])],
@@ -145,9 +155,9 @@ def plan(service: Service, chart: Chart) -> View:
                     {"region": s.region, "kg": s.kg, "arrive": s.arrive.timestamp(), "done": s.done}
                     for s in trip.stops
                 ],
-                "legs": chart.legs(scenario, trip, positions) if trip.state == "dispatched" else [],
+                "legs": legs(trip),
             }
-            for trip in schedule.trips
+            for trip in (*called_back, *schedule.trips)
         ],
     }
 

@@ -4,10 +4,12 @@ import json
 import re
 import urllib.error
 import urllib.request
+from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.brokers import Listener
 from tests.support.browser import DESKTOP, PHONE, chromium, console_link
 from tests.support.maps import write_town
 from tests.support.mast import mast
@@ -30,7 +32,7 @@ def visit(browser):
     contexts, faults = [], []
 
     def open_page(url, viewport=DESKTOP):
-        contexts.append(browser.new_context(viewport=viewport))
+        contexts.append(browser.new_context(viewport=viewport, timezone_id="Asia/Taipei"))
         page = contexts[-1].new_page()
         page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(r.url))
         page.on("pageerror", faults.append)
@@ -166,6 +168,95 @@ def test_a_driver_completes_a_trip_partly_without_signal_and_the_need_falls_once
         press(phone, "Broken down")
         expect(console.locator("#facts")).to_contain_text("Out of service")
     assert (planner.metric("relief_delivered_kg"), planner.metric("relief_open_trips")) == (900, 0)
+
+
+def start_in_the_valley(processes):
+    """V has the only 1,000 kg, for A, and is an hour along D-J. B is next to J."""
+    planner = start(
+        processes,
+        regions="id,demand_kg,priority,lat,lon\nA,1000,1,10,20.8\nB,600,0.5,10.1,20.6\n",
+        depots="id,stock_kg,lat,lon\nD,1000,10,20\n",
+        roads="id,from,to,length_km\nD-J,D,J,72\nJ-A,J,A,24\nJ-B,J,B,6\n",
+        scenario="fuzzy_roads = false",
+    )
+    tell(planner, "vehicle/V/status", id="left", event="departed", trip="T1")
+    tell(planner, "control", command="close_slot")
+    eventually(lambda: planner.schedule()["slot"] == 1)
+    return planner
+
+
+def tell(planner, topic, **report):
+    with Listener(planner.port, "flood") as client:
+        client.send(topic, report)
+
+
+def test_a_driver_who_is_cut_off_is_told_where_to_take_the_load_and_then_to_wait(processes, visit):
+    planner = start_in_the_valley(processes)
+    console = visit(console_link(planner.process))
+    tell(planner, "report/police/road", road="J-A", closed=True)
+    told = "A cannot be reached. Take 600 kg to B. Then return to D with 400 kg."
+    expect(console.locator("#attention")).to_contain_text(f"V is told: {told}")
+    phone = visit(driver_link(planner, console), PHONE)
+    expect(phone.locator("#step")).to_contain_text(told)
+    tell(planner, "control", command="close_slot")
+    eventually(lambda: planner.schedule()["slot"] == 2)
+    tell(planner, "report/police/road", road="D-J", closed=True)
+    expect(console.locator("#attention")).to_contain_text("No open road leads to D")
+    press(phone, "Delivered")
+    expect(phone.locator("#step")).to_contain_text("Wait somewhere safeNo open road leads to D.")
+    expect(phone.locator("main")).not_to_contain_text(re.compile("Return|Take"))
+    vehicle, camp = (
+        console.locator(f"#map [data-{name}]").bounding_box() for name in ("vehicle", "region=B")
+    )
+    assert vehicle["x"] == pytest.approx(camp["x"], abs=15)
+
+
+def test_a_vehicle_that_is_called_back_stays_among_the_trips(processes, visit):
+    planner = start_in_the_valley(processes)
+    for region, kg in (("B", -600), ("A", -1000)):
+        tell(planner, "report/camp/demand", id=region, region=region, kg=kg)
+    console = visit(console_link(planner.process))
+    choose(console, "V")
+    expect(console.locator("#facts")).to_contain_text("departed: called back")
+    expect(console.locator("#timeline .bar")).to_have_text(["Called back"])
+
+
+def test_a_vehicle_that_is_put_back_in_service_goes_on_with_its_load(processes, visit):
+    planner = start_in_the_valley(processes)
+    console = visit(console_link(planner.process))
+    choose(console, "V")
+    press(console, "Take out of service")
+    expect(console.locator("#attention")).to_contain_text("V broke down on trip T1, with 1,000 kg on board")
+    eventually(lambda: not planner.schedule()["trips"])
+    assert planner.metric("relief_stranded_kg") == 1000
+    press(console, "Put back in service")
+    expect(console.locator("#facts")).to_contain_text("departed: 1,000 kg to A")
+    assert (planner.metric("relief_stranded_kg"), planner.metric("relief_on_the_road_kg")) == (0, 1000)
+
+
+def test_a_closure_count_or_breakdown_that_is_set_aside_gets_a_receipt_and_is_shown(processes, visit):
+    planner = start(processes)
+    console = visit(console_link(planner.process))
+    earlier = datetime.fromisoformat(planner.schedule()["start"]) - timedelta(hours=7)
+    with Listener(planner.port, "flood") as client:
+        for source, topic, first, change in (
+            ("crew", "report/crew/road", {"road": "D-A", "closed": False}, {"closed": True}),
+            ("store", "report/store/stock", {"depot": "D", "kg": 5000}, {"kg": 0}),
+            ("V", "vehicle/V/status", {"event": "available"}, {"event": "unavailable"}),
+        ):
+            client.send(topic, [first, first | change | {"time": earlier.isoformat()}])
+            assert earlier.isoformat() in client.wait_for(f"receipt/{source}", outcome="stale")["reason"]
+    in_taipei = f"{earlier + timedelta(hours=8):%Y, %H:%M:%S}"
+    expect(console.locator("#attention li")).to_have_text(
+        [re.compile(f"Set aside from {source}: .*{in_taipei}") for source in ("V", "store", "crew")]
+    )
+
+
+def test_a_vehicle_that_leaves_on_a_trip_that_was_only_planned_does_not_break_the_console(processes, visit):
+    planner = start(processes)
+    tell(planner, "vehicle/V/status", event="departed", trip="T2")
+    eventually(lambda: planner.metric("relief_on_the_road_kg"))
+    expect(visit(console_link(planner.process)).locator("#link")).to_have_text("Live")
 
 
 def test_a_name_full_of_markup_stays_text(processes, visit):

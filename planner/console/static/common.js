@@ -24,10 +24,14 @@ export function fill(node, ...children) {
 const numbers = new Intl.NumberFormat("en");
 const times = new Intl.DateTimeFormat("en-GB", { hour: "2-digit", minute: "2-digit" });
 const days = new Intl.DateTimeFormat("en-GB", { weekday: "short" });
+const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
 export const whole = (number) => numbers.format(Math.round(number));
 export const kg = (number) => `${whole(number)} kg`;
 export const hour = (seconds) => times.format(seconds * 1000);
 export const when = (seconds) => `${days.format(seconds * 1000)} ${hour(seconds)}`;
+// The planner's reasons give times in UTC, and the pages give all others in the browser's zone.
+export const withLocalTimes = (text) =>
+  text.replace(/\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00/g, (time) => (Date.parse(time) ? dates.format(Date.parse(time)) : time));
 export const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 export const pause = (seconds) => new Promise((resume) => setTimeout(resume, seconds * 1000));
 

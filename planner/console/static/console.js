@@ -1,6 +1,6 @@
 // Asks the planner once a second, and hands what it hears to each part of the page.
 
-import { Refused, ago, byId, clockNow, fill, h, kg, newId, pause, request, when, whole } from "./common.js";
+import { Refused, ago, byId, clockNow, fill, h, kg, newId, pause, request, when, whole, withLocalTimes } from "./common.js";
 import { Details } from "./details.js";
 import { drawHistory } from "./history.js";
 import { OperationMap } from "./map.js";
@@ -29,7 +29,7 @@ async function act(path, body, id) {
   try {
     const [receipt] = await ask(path, id, body);
     refresh(true);
-    const text = { rejected: `Not taken: ${receipt.reason}`, stale: `Not taken: ${receipt.reason ?? "a newer report stands"}.` }[receipt.outcome];
+    const text = { rejected: `Not taken: ${receipt.reason}`, stale: `Not taken: ${withLocalTimes(receipt.reason ?? "a newer report stands")}.` }[receipt.outcome];
     return { answered: true, taken: !text, text: text ?? "Recorded." };
   } catch (error) {
     if (error.status === 401) byId("sign-in").hidden = false;
@@ -86,7 +86,7 @@ function showOverview() {
   };
   fill(byId("figures"), Object.entries(figures).map(([name, value]) => h("div", { class: "card" }, h("dt", {}, name), h("dd", {}, value))));
   const items = overview.attention.map(({ kind, id, text }) =>
-    h("li", {}, kind ? h("button", { class: "link", onclick: () => choose(kind, id) }, text) : text));
+    h("li", {}, kind ? h("button", { class: "link", onclick: () => choose(kind, id) }, text) : withLocalTimes(text)));
   fill(byId("attention"), items.length ? items : h("li", { class: "quiet" }, "Nothing."));
   document.title = `${overview.operation} · relief-planner`;
   fill(byId("operation"), overview.operation);

@@ -135,7 +135,7 @@ export class Details {
         out && away && h("p", {}, "Put back in service, it goes on from where it stopped, with its load."),
         h("h3", {}, "Trips"),
         list(plan.trips.filter((trip) => trip.vehicle === id).map((trip) =>
-          `${when(trip.depart)}, ${overview.open_trips[trip.id] ?? (trip.state === "planned" ? "planned" : "ended")}: ${trip.stops.map((stop) => `${kg(stop.kg)} to ${stop.region}`).join(", ")}`), "None."),
+          `${when(trip.depart)}, ${overview.open_trips[trip.id] ?? (trip.state === "planned" ? "planned" : "ended")}: ${trip.stops.map((stop) => `${kg(stop.kg)} to ${stop.region}`).join(", ") || "called back"}`), "None."),
       ],
     };
   }

@@ -1,6 +1,6 @@
 // One vehicle's trips. A press is stored first and sent after, in order, until the planner answers it.
 
-import { ago, byId, clockNow, fill, h, hour, kg, newId, pause, request, when } from "./common.js";
+import { ago, byId, clockNow, fill, h, hour, kg, newId, pause, request, when, withLocalTimes } from "./common.js";
 import { sketch } from "./sketch.js";
 
 const { operation, vehicle, key } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
@@ -27,7 +27,7 @@ async function exchange() {
     const [{ reason }] = await ask("api/vehicle", next);
     keep(({ presses, problems }) => ({
       presses: presses.map((other) => (other.id === next.id ? { ...other, answered: true } : other)),
-      problems: reason ? [...problems, `“${next.event}” was not taken: ${reason}. Tell your coordinator.`] : problems,
+      problems: reason ? [...problems, `“${next.event}” was not taken: ${withLocalTimes(reason)}. Tell your coordinator.`] : problems,
     }));
   }
   const view = await ask("view/driver");
@@ -54,12 +54,13 @@ function progressed({ view, presses }) {
 function step(view, trip) {
   const name = (site) => view.sites[site].name, button = (text, ...report) => h("button", { class: "main", onclick: () => press(...report) }, text);
   if (!view.on_duty) {
-    const backAtDepot = view.stranded_trip ? [{ event: "returned", trip: view.stranded_trip }] : [];
+    const available = { event: "available" }, out = h("h2", {}, "You are out of service");
+    if (!view.stranded_trip) return [out, h("p", {}, "When you are mended, and at your depot:"), button("Back in service", available)];
     return [
-      h("h2", {}, "You are out of service"),
-      h("p", {}, "When you are mended, and back at your depot with any load:"),
-      button("Back in service", ...backAtDepot, { event: "available" }),
-      view.stranded_trip && h("button", { onclick: () => press({ event: "available" }) }, "Mended on the road: I can go on"),
+      out,
+      h("p", {}, "When you are mended, say where you are. On the road you go on with your load. At the depot it goes back into stock."),
+      button("Mended, on the road", available),
+      button("Mended, at the depot", { event: "returned", trip: view.stranded_trip }, available),
     ];
   }
   if (!trip) return [h("h2", {}, "No trip now"), h("p", {}, "A new one will appear here.")];
@@ -71,8 +72,14 @@ function step(view, trip) {
     return [h("h2", {}, `New trip: load ${load}`), h("p", {}, leave), button("Accepted", { event: "accepted", ...about }), refuse];
   }
   if (trip.status === "accepted") return [h("h2", {}, `Load ${load}`), h("p", {}, leave), button("Departed", { event: "departed", ...about })];
-  const told = trip.instruction && h("p", { class: "bad" }, trip.instruction.text);
-  if (!stop) return [h("h2", {}, trip.instruction?.action === "wait" ? "Wait" : `Return to ${name(trip.end_depot)}`), told, button("Returned", { event: "returned", ...about })];
+  // Once the stops are made, an instruction to deliver is out of date.
+  const told = trip.instruction && (stop || trip.instruction.action !== "deliver") && h("p", { class: "bad" }, trip.instruction.text);
+  const returned = { event: "returned", ...about }, home = name(trip.end_depot);
+  if (!stop && trip.way_home === false) {
+    const why = told || h("p", { class: "bad" }, `No open road leads to ${home}.`);
+    return [h("h2", {}, "Wait somewhere safe"), why, h("button", { onclick: () => confirm(`Are you back at ${home}?`) && press(returned) }, "I got back anyway")];
+  }
+  if (!stop) return [h("h2", {}, `Return to ${home}`), told, button("Returned", returned)];
   const input = h("input", { type: "number", inputmode: "numeric", min: 0, value: stop.kg, required: true, max: trip.load_kg });
   const deliver = () => input.reportValidity() && press({ event: "delivered", ...about, region: stop.region, kg: Number(input.value) });
   return [
@@ -95,7 +102,7 @@ function itinerary(view, trip) {
   return [h("h3", {}, `Trip ${trip.id}`), sketch(trip), h("ol", {},
     row(trip.depart, "Leave", trip.depot, trip.load_kg || null, null, trip.status === "departed"),
     trip.stops.map((stop, n) => row(stop.arrive, `${n + 1}.`, stop.region, Object.hasOwn(trip.unloaded, stop.region) ? trip.unloaded[stop.region] : stop.kg, stop.road_names, Object.hasOwn(trip.unloaded, stop.region))),
-    row(trip.return, "Return to", trip.end_depot, null, trip.return_road_names))];
+    trip.way_home !== false && row(trip.return, "Return to", trip.end_depot, null, trip.return_road_names))];
 }
 
 function show() {

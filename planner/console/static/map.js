@@ -78,7 +78,8 @@ export class OperationMap {
         dashArray: reason ? "2 5" : null,
       });
     });
-    const moving = new Map(this.plan.trips.filter(({ id }) => overview.open_trips[id] === "departed").map((trip) => [trip.vehicle, trip]));
+    // The times of a trip that was called back do not tell where it turned, and one that left early has no legs yet.
+    const moving = new Map(this.plan.trips.filter(({ id, stops, legs }) => overview.open_trips[id] === "departed" && stops.length && legs.length).map((trip) => [trip.vehicle, trip]));
     for (const [id, vehicle] of Object.entries(overview.vehicles)) {
       const seen = !this.schematic && vehicle.position && overview.now - vehicle.seen_at < FRESH_POSITION_SECONDS;
       const at = seen ? vehicle.position : moving.has(id) ? estimate(moving.get(id), overview.now) : null;

@@ -35,8 +35,8 @@ function bar({ id, state, depart, back, stops }) {
   return h("span", {
     class: `bar ${state}`,
     style: { left: percent(left), width: percent(share(back) - left) },
-    title: `${id}, ${state}, leaves ${when(depart)}: ${drops.join("; ")}`,
-  }, stops.map((stop) => stop.region).join(" "));
+    title: `${id}, ${state}, leaves ${when(depart)}: ${drops.join("; ") || "called back"}`,
+  }, stops.map((stop) => stop.region).join(" ") || "Called back");
 }
 
 export function markPresent(now) {
