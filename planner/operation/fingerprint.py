@@ -14,6 +14,7 @@ FIXED_SETTINGS = {
     "horizon_hours",
     "confirm_deliveries",
     "accept_minutes",
+    "depart_minutes",
     "kg_per_person",
     "join_within_km",
 }
