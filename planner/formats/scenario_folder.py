@@ -129,7 +129,9 @@ def _read_vehicles(folder: Folder, depots: Table[Depot], findings: Findings) -> 
         for name in names:
             if name != entry.id and name in table.ids:
                 findings.error(table.file, f"gives the id {name!r}, which another row uses", row, "count")
-            vehicles[name] = Vehicle.model_validate(entry.model_dump()).model_copy(update={"id": name})
+            vehicles[name] = Vehicle.model_validate(entry.model_dump(exclude_unset=True)).model_copy(
+                update={"id": name}
+            )
     if table.readable and not table.ids:
         findings.warn(table.file, "lists no vehicles; nothing is planned until one reports itself available")
     return vehicles

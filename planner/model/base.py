@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
@@ -54,13 +55,22 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
-def _round_up(value: Any) -> int:
+def round_up(value: Any) -> int:
     try:
         number = float(_not_boolean(value))
         # Away from zero, so that a cancellation undoes its request and -0.5 is still below zero.
         return math.ceil(number) if number > 0 else math.floor(number)
     except (TypeError, ValueError, OverflowError):
         raise ValueError("should be a plain number, such as 4000") from None
+
+
+def split_list(value: Any) -> Any:
+    """A list in a cell is split on a bar, a comma or a semicolon."""
+    return (
+        [part.strip() for part in re.split("[|,;]", value) if part.strip()]
+        if isinstance(value, str)
+        else value
+    )
 
 
 def _with_offset(time: datetime) -> datetime:
@@ -79,10 +89,16 @@ Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 SignedKg = Annotated[
-    int, Field(ge=-(10**12), le=10**12), BeforeValidator(_round_up), WithJsonSchema({"type": "number"})
+    int, Field(ge=-(10**12), le=10**12), BeforeValidator(round_up), WithJsonSchema({"type": "number"})
 ]
 Kg = Annotated[
-    int, Field(ge=0, le=10**12), BeforeValidator(_round_up), WithJsonSchema({"type": "number", "minimum": 0})
+    int, Field(ge=0, le=10**12), BeforeValidator(round_up), WithJsonSchema({"type": "number", "minimum": 0})
+]
+Units = Kg  # of an item
+Names = Annotated[
+    tuple[Id, ...],
+    BeforeValidator(split_list),
+    WithJsonSchema({"type": ["array", "string"], "items": {"type": "string"}}),
 ]
 People = Annotated[int, Field(ge=0, le=10**10)]
 Km = Annotated[float, Field(ge=0, le=10**6)]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 from functools import cache
-from itertools import repeat
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self
+from itertools import islice, repeat
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, TypeAdapter, WithJsonSchema, model_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -15,16 +15,27 @@ from planner.model.base import (
     Longitude,
     Model,
     Money,
+    Names,
+    Number,
     People,
     Percent,
     SignedKg,
     Time,
+    round_up,
+    unless_empty,
 )
-from planner.model.goods import CARGO, Goods, cargo
+from planner.model.goods import CARGO, MAX_ITEMS, Goods, cargo
+from planner.model.hours import DailyHours, Moment
 from planner.model.scenario import Region, require_both_coordinates, require_severe_among_affected
 from planner.model.schedule import Schedule
 
 EVENT_TIME = {"type": ["string", "number"], "description": "ISO 8601, or epoch seconds or milliseconds"}
+Quantity = Annotated[Number, Field(ge=0, le=10**12)]
+
+
+def _rounded(*quantities: float | None) -> str | None:
+    parts = [f"{n:g} was read as {round_up(n)}" for n in quantities if n is not None and n != round_up(n)]
+    return f"goods go in whole units, so {' and '.join(parts)}" if parts else None
 
 
 class Event(Model):
@@ -46,6 +57,11 @@ class Report(Event):
     time: Annotated[Time, WithJsonSchema(EVENT_TIME)] | None = None
     # The broker hands a retained message over at every connection, so its arrival says nothing of its age.
     retained: SkipJsonSchema[bool | None] = None
+
+    @property
+    def remark(self) -> str | None:
+        """What its sender should know of how it was read."""
+        return None
 
     @property
     def wants_receipt(self) -> bool:
@@ -89,39 +105,76 @@ class CasualtyReport(Report):
         return self
 
 
-class DemandReport(Report):
+class GoodsReport(Report):
+    """It gives either kilograms, or an item and its units."""
+
+    item: Id | None = None
+
+    def _require_one_amount(self, in_kg: tuple[str, ...], in_units: tuple[str, ...]) -> None:
+        given = [name for name in (*in_kg, *in_units) if getattr(self, name) is not None]
+        if self.item not in (None, CARGO) and (wrong := [name for name in given if name in in_kg]):
+            raise ValueError(
+                f"an item is counted in its own units: give {' or '.join(in_units)}, not {wrong[0]}"
+            )
+        if len(given) != 1:
+            choices = " or ".join(in_units if self.item else in_kg)
+            other = "" if self.item else f", or item with {' or '.join(in_units)}"
+            raise ValueError(f"a {self.kind} report needs {'either ' * (len(in_kg) > 1)}{choices}{other}")
+        if given[0] in in_units:
+            self._require("item", purpose=given[0])
+
+
+class DemandReport(GoodsReport):
     kind = "demand"
     id: Id
     region: Id
-    kg: SignedKg
+    kg: SignedKg | None = None
+    quantity: Number | None = Field(default=None, ge=-(10**12), le=10**12)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self._require_one_amount(("kg",), ("quantity",))
+        return self
 
     @property
     def goods(self) -> Goods:
-        return cargo(self.kg)
+        units = self.kg or round_up(self.quantity or 0)
+        return Goods({self.item or CARGO: units} if units else {})
+
+    @property
+    def remark(self) -> str | None:
+        return _rounded(self.quantity)
 
 
-class StockReport(Report):
+class StockReport(GoodsReport):
     kind = "stock"
     depot: Id
     kg: Kg | None = None
     received_kg: Kg | None = None
+    quantity: Quantity | None = None
+    received: Quantity | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if (self.kg is None) == (self.received_kg is None):
-            raise ValueError("a stock report needs either kg or received_kg")
-        if self.received_kg is not None:
-            self._require("id", purpose="received_kg")
+        self._require_one_amount(("kg", "received_kg"), ("quantity", "received"))
+        if not self.is_count:
+            self._require("id", purpose="received_kg" if self.received is None else "received")
         return self
 
     @property
     def is_count(self) -> bool:
-        return self.kg is not None
+        return self.received_kg is None and self.received is None
 
     @property
     def amount(self) -> tuple[str, int]:
         """The item, and how much of it was counted or received."""
-        return CARGO, self.kg or self.received_kg or 0
+        return self.item or CARGO, round_up(
+            self.kg or self.received_kg or self.quantity or self.received or 0
+        )
+
+    @property
+    def remark(self) -> str | None:
+        return _rounded(self.quantity, self.received)
 
 
 class RegionReport(Report, Region):
@@ -130,6 +183,20 @@ class RegionReport(Report, Region):
     kind = "region"
     id: Id
     demand_kg: Kg | None = None  # type: ignore[assignment]
+    # Those that are named for an item are needs. Only the fold knows which.
+    other_columns: SkipJsonSchema[dict[str, str]] = unless_empty(dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_other_columns(cls, row: Any) -> Any:
+        if not isinstance(row, dict):
+            return row
+        others = (
+            (name, cell) for name, cell in row.items() if name not in cls.model_fields and cell is not None
+        )
+        return {
+            "other_columns": {name[:200]: str(cell)[:40] for name, cell in islice(others, 2 * MAX_ITEMS)}
+        } | row
 
 
 class VehicleReport(Report):
@@ -148,6 +215,7 @@ class VehicleReport(Report):
     trip: Id | None = None
     region: Id | None = None
     kg: Kg | None = None
+    items: dict[Id, Quantity] | None = Field(default=None, max_length=MAX_ITEMS)
     lat: Latitude | None = None
     lon: Longitude | None = None
     accuracy_m: float | None = Field(default=None, ge=0)
@@ -156,6 +224,24 @@ class VehicleReport(Report):
     speed_kmh: float | None = Field(default=None, ge=0)
     cost_per_hour: Money | None = None
     type: Id | None = None
+    volume_m3: Number | None = Field(default=None, gt=0)
+    carries: Names | None = None
+    hours: DailyHours | None = None
+    not_before: Moment | None = None
+    not_after: Moment | None = None
+    max_trip_hours: Number | None = Field(default=None, gt=0)
+    cost_per_km: Money | None = None
+
+    @property
+    def goods(self) -> Goods:
+        """As stated. A `kg` alone may stand for a share of several items."""
+        if self.items is None:
+            return cargo(self.kg or 0)
+        return +Goods({item: round_up(quantity) for item, quantity in self.items.items()})
+
+    @property
+    def remark(self) -> str | None:
+        return _rounded(*(self.items or {}).values())
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -163,7 +249,7 @@ class VehicleReport(Report):
         if self.event == "position":
             self._require("lat", "lon", purpose=self.event)
         elif self.event == "delivered":
-            self._require("trip", "region", "kg", purpose=self.event)
+            self._require("trip", "region", *["kg"] * (self.items is None), purpose=self.event)
         elif self.event in ("accepted", "refused", "departed", "returned"):
             self._require("trip", purpose=self.event)
         return self

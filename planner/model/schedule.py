@@ -7,7 +7,15 @@ from pydantic import Field
 from planner.model.base import Model, Time, unless_empty
 from planner.model.goods import Goods, cargo, total
 
-Reason = Literal["unreachable", "no_stock", "no_vehicle", "beyond_horizon"]
+Reason = Literal[
+    "unreachable",
+    "no_stock",
+    "no_vehicle",
+    "no_suitable_vehicle",
+    "out_of_hours",
+    "too_late",
+    "beyond_horizon",
+]
 Outcome = Literal["accepted", "duplicate", "stale", "rejected"]
 
 
@@ -18,10 +26,11 @@ class Stop(Model):
     km: float
     roads: list[str]
     done: bool = False
+    items: dict[str, int] = unless_empty(dict)  # unless the operation knows only kilograms
 
     @property
     def goods(self) -> Goods:
-        return cargo(self.kg)
+        return Goods(self.items) or cargo(self.kg)
 
 
 class Trip(Model):
@@ -34,6 +43,8 @@ class Trip(Model):
     return_: Time = Field(alias="return")
     stops: list[Stop]
     return_roads: list[str]
+    return_km: float = unless_empty(float)
+    awaits_stock: bool = unless_empty(bool)  # so it stays planned, however soon it leaves
 
     @property
     def load_kg(self) -> int:
@@ -69,6 +80,14 @@ class GuidedTrip(Trip):
     return_road_names: list[str] = Field(default_factory=list)
 
 
+class ItemSummary(Model):
+    requested: int
+    delivered: int
+    unmet: int
+    reason: Reason | None = None
+    missed: int = unless_empty(int)
+
+
 class RegionSummary(Model):
     id: str
     priority: float
@@ -77,6 +96,16 @@ class RegionSummary(Model):
     unmet_kg: int
     reason: Reason | None = None
     surplus_kg: int = unless_empty(int)  # delivered beyond the need, and not set against later requests
+    missed_kg: int = unless_empty(int)  # daily need that lapsed
+    items: dict[str, ItemSummary] = unless_empty(dict)
+
+    @property
+    def unmet(self) -> Goods:
+        return (
+            +Goods({item: part.unmet for item, part in self.items.items()})
+            if self.items
+            else cargo(self.unmet_kg)
+        )
 
 
 class Instruction(Model):
@@ -87,6 +116,7 @@ class Instruction(Model):
     action: Literal["deliver", "return", "wait"]
     text: str
     aboard_kg: int
+    aboard: dict[str, int] = unless_empty(dict)  # by item
     depot: str
     roads: list[str]
     arrive: Time
@@ -119,6 +149,7 @@ class Schedule(Head):
     regions: list[RegionSummary]
     totals: Totals
     overdue: list[str] = Field(default_factory=list)  # vehicles that should have been heard from
+    warnings: list[str] = unless_empty(list)
     instructions: list[Instruction] = unless_empty(list)
 
 

@@ -1,11 +1,14 @@
 """What `scenario.toml` may say."""
 
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal, DecimalException
 from typing import Annotated
+from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
 from planner.model.base import HOUR, MINUTE, Id, Money, Number, Section, Speed
+from planner.model.hours import DailyHours, Zone
 from planner.model.mappings import Gateway, TableMappings
 
 Minutes = Annotated[Number, Field(ge=0, le=10**7)]
@@ -15,7 +18,7 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 class PriceSettings(Section):
     waiting: Money | None = None
     unmet: Money | None = None
-    vehicle_hour: Money = 0
+    vehicle_hour: Money | None = None
 
 
 class PrioritySettings(Section):
@@ -47,6 +50,13 @@ class Settings(Section):
     depart_on_slot: bool = False
     reload_anywhere: bool = False
     confirm_deliveries: bool = True
+    split_loads: bool = True
+    fairness: Share = 0.5
+    steady_minutes: Minutes = 30
+    timezone: Zone = "UTC"
+    hours: DailyHours | None = None
+    overnight: bool = False
+    cover_days: int = Field(default=1, ge=1, le=366)
     accept_minutes: Minutes = 90
     depart_minutes: Minutes = 180
     overdue_minutes: Minutes = 30
@@ -69,16 +79,21 @@ class Settings(Section):
             return None
 
     @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    def local(self, epoch_seconds: float) -> datetime:
+        """To the second. With a fixed offset, or differences would be wrong across daylight saving."""
+        time = datetime.fromtimestamp(round(epoch_seconds), self.zone)
+        return time.replace(tzinfo=timezone(time.utcoffset() or timedelta()), fold=0)
+
+    @property
     def slot_seconds(self) -> float:
         return round(self.slot_minutes * MINUTE)
 
     @property
     def horizon_seconds(self) -> float:
         return self.horizon_hours * HOUR
-
-    @property
-    def service_seconds(self) -> float:
-        return self.service_minutes * MINUTE
 
     @property
     def turnaround_seconds(self) -> float:
