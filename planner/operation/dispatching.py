@@ -5,7 +5,7 @@ from collections import defaultdict
 from planner.model.events import Planned
 from planner.model.goods import Goods, total
 from planner.model.schedule import Outcome, Trip
-from planner.operation import stock, trips
+from planner.operation import arrivals, daily_need, stock, trips
 from planner.operation.dispatch import Dispatch
 from planner.operation.state import State
 
@@ -14,9 +14,12 @@ MOST_PROGRESS_POINTS = 400
 
 def call_for_plan(state: State, start: float, urgent: bool = False) -> None:
     if state.scenario.settings.confirm_deliveries:
+        arrivals.presume(state, state.opened)  # what was to arrive before the opening is there
         trips.withdraw_unstarted(state, start)
     else:
+        arrivals.presume(state, start)
         trips.run_on_time(state, start)
+    daily_need.turn_the_days(state, start)
     state.plans_requested += 1
     state.plan_from = max(state.plan_from, round(start))
     if not urgent:
@@ -45,7 +48,8 @@ def on_plan(state: State, plan: Planned) -> Outcome:
     state.schedule = schedule
     state.plans_answered, state.plans_overtaken = plan.request, 0
     note_progress(
-        state.progress, (state.now, state.total_kg("requested"), state.total_kg("region", "surplus"))
+        state.progress,
+        (state.now, state.total_kg("requested", "missed"), state.total_kg("region", "surplus")),
     )
     return "accepted"
 
@@ -92,7 +96,7 @@ def _cannot_go(state: State, trip: Trip) -> bool:
     dispatch, vehicle = state.dispatch(trip.id), state.vehicles[trip.vehicle]
     if dispatch and dispatch.status not in ("sent", "accepted"):
         return dispatch.status in ("withdrawn", "stranded")
-    return not vehicle.on_duty.value or trip.load_kg > vehicle.spec.capacity_kg
+    return not vehicle.on_duty.value or not state.scenario.can_make(vehicle.spec, trip)
 
 
 def _lacks_goods_or_need(state: State, dispatched: list[Trip]) -> bool:

@@ -20,7 +20,7 @@ FIXED_SETTINGS = {
 }
 FILES = "files"
 MAP = ("roads", "lines")
-AS_READ = (*MAP, "regions", "depots", "vehicles")
+AS_READ = (*MAP, "regions", "depots", "vehicles", "needs", "stock")
 
 
 def fingerprint_of(scenario: Scenario) -> dict[str, str]:
@@ -43,9 +43,28 @@ def fingerprint_of(scenario: Scenario) -> dict[str, str]:
         roads.names,
         hashlib.sha256(np.nan_to_num(roads.points).astype("<f8").tobytes()).hexdigest(),
     ]
+    parts |= _goods_parts(scenario)
     as_floats = {name: float(part) if isinstance(part, int) else part for name, part in parts.items()}
     return {FILES: _digest_of_files(scenario)} | {
         name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16] for name, part in as_floats.items()
+    }
+
+
+def _goods_parts(scenario: Scenario) -> dict[str, object]:
+    """A part for each item, so that an item that nobody yet needs or holds can be added."""
+    parts: dict[str, object] = {
+        f"item {item.id}": float(item.kg_per_unit) for item in scenario.items.values()
+    }
+    regions, settings = scenario.regions.values(), scenario.settings
+    needs = [(r.id, sorted(scenario.first_need(r).items()), sorted(r.needs_per_day.items())) for r in regions]
+    daily = sorted((item.id, float(n)) for item in scenario.items.values() if (n := item.per_person_per_day))
+    days = daily or any(region.needs_per_day for region in regions)
+    return parts | {
+        "needs": [needs, daily, [settings.cover_days, settings.timezone] if days else None],
+        "stock": [
+            [(depot.id, sorted(depot.stock.items())) for depot in scenario.depots.values() if depot.stock],
+            [(lot.depot, lot.item, lot.quantity) for lot in scenario.arrivals],
+        ],
     }
 
 

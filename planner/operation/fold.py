@@ -63,7 +63,7 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
         return "stale", str(reason)
     if type(event) not in _NO_NEWS and outcome == "accepted" and getattr(event, "event", "") != "position":
         state.news += 1
-    return outcome, None
+    return outcome, report.remark if isinstance(event, _REMARKABLE) and outcome == "accepted" else None
 
 
 def _time_of(report: Report, now: float) -> float:
@@ -154,4 +154,5 @@ _ON_EVENT: dict[type, Callable[[State, Any], Outcome]] = {
     ClockSetBack: on_clock_set_back,
     Planned: on_plan,
 }
+_REMARKABLE = (DemandReport, StockReport, VehicleReport)
 _NO_NEWS = {RoadReport, CasualtyReport, Planned}  # a closure counts itself

@@ -9,15 +9,17 @@ from typing import Literal, NamedTuple
 
 from planner.model.goods import Goods
 
-# A site or a trip has one account of each kind. `requested` holds claims, and not goods.
-Account = Literal["outside", "requested", "depot", "trip", "region", "surplus", "lost"]
+# A site or a trip has one account of each kind. `requested` and `missed` hold claims, and not goods.
+Account = Literal["outside", "requested", "depot", "trip", "region", "surplus", "lost", "missed"]
 
 # From which account to which. A correction is the same move with a quantity below zero.
 MOVES: dict[str, tuple[Account, Account]] = {
     "requested": ("outside", "requested"),
     "cancelled": ("requested", "outside"),
+    "missed": ("requested", "missed"),
     "first stock": ("outside", "depot"),
     "received": ("outside", "depot"),
+    "presumed received": ("outside", "depot"),
     "sent": ("depot", "trip"),
     "unexplained": ("lost", "trip"),  # format 1 could deliver more than it had sent
     "delivered": ("trip", "region"),

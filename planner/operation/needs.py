@@ -25,6 +25,7 @@ def request(state: State, region: str, goods: Goods, cause: Cause) -> None:
 def deliver(state: State, event: str, region: str, goods: Goods, cause: Cause) -> None:
     state.ledger.post(event, region, goods, cause)
     if goods:
+        state.regions[region].lapsing -= goods
         state.regions[region].waiting_since = max(state.regions[region].waiting_since, cause.time)
     _set_surplus_aside(state, region, cause)
 
@@ -42,6 +43,6 @@ def use_surplus(state: State, region: str, cause: Cause, most: Goods) -> Goods:
 
 
 def _set_surplus_aside(state: State, region: str, cause: Cause) -> None:
-    if surplus := state.ledger.held("region", region) - state.requested(region):
+    if surplus := state.ledger.held("region", region) - +state.ledger.held("requested", region):
         state.ledger.post("surplus", region, surplus, cause)
         state.regions[region].surplus_since = max(state.regions[region].surplus_since, cause.time)

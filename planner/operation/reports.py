@@ -4,29 +4,23 @@ from dataclasses import replace
 
 from pydantic import ValidationError
 
-from planner.model.base import to_time
+from planner.model.base import explain
 from planner.model.events import CasualtyReport, DemandReport, RegionReport, StockReport
-from planner.model.goods import Goods, total
+from planner.model.goods import CARGO, Goods, total
 from planner.model.maps.locator import locator_of
 from planner.model.scenario import MAX_REGIONS, Region
 from planner.model.schedule import Outcome
-from planner.operation import claims, needs, stock
+from planner.operation import arrivals, claims, daily_need, needs, stock
 from planner.operation.archive import Claim
 from planner.operation.dispatching import call_for_plan
 from planner.operation.ledger import Cause
-from planner.operation.readings import best_outcome
+from planner.operation.readings import NEVER, best_outcome
 from planner.operation.state import RegionState, Rejected, SetAside, State
 
 
 def on_region(state: State, report: RegionReport, source: str, time: float) -> Outcome:
     scenario = state.scenario
-    demand_kg = scenario.settings.demand_of(report.affected) if report.demand_kg is None else report.demand_kg
-    try:
-        region = Region.model_validate(
-            report.model_dump(exclude={"time", "retained"}) | {"demand_kg": demand_kg}
-        )
-    except ValidationError:
-        raise Rejected("a region needs demand_kg, or affected where kg_per_person is set") from None
+    region = _as_region(state, report)
     if scenario.regions.get(region.id) == region:
         return "duplicate"
     if region.id in scenario.regions or region.id in scenario.depots:
@@ -47,8 +41,26 @@ def on_region(state: State, report: RegionReport, source: str, time: float) -> O
     state.scenario = replace(scenario, regions=scenario.regions | {region.id: region})
     state.regions[region.id] = RegionState.of(region, waiting_since=max(time, state.opened))
     state.added_regions.append(region)
-    needs.request(state, region.id, state.scenario.first_need(region), _cause(state, time, source, region.id))
+    cause = _cause(state, time, source, region.id)
+    needs.request(state, region.id, state.scenario.first_need(region), cause)
+    if state.days_end != NEVER:
+        daily_need.arise(state, region.id, cause)
     return "accepted"
+
+
+def _as_region(state: State, report: RegionReport) -> Region:
+    scenario = state.scenario
+    demand_kg = scenario.settings.demand_of(report.affected) if report.demand_kg is None else report.demand_kg
+    if demand_kg is None and not scenario.by_item:
+        raise Rejected("a region needs demand_kg, or affected where kg_per_person is set")
+    state.require_items([*report.needs, *report.needs_per_day])
+    columns = {item: cell for item, cell in report.other_columns.items() if item in scenario.items}
+    try:
+        return Region.model_validate(
+            report.model_dump() | {"demand_kg": demand_kg or 0, "needs": columns | report.needs}
+        )
+    except ValidationError as error:
+        raise Rejected("; ".join(f"{column} {cause}" for column, cause in explain(error))) from None
 
 
 def on_casualty(state: State, report: CasualtyReport, source: str, time: float) -> Outcome:
@@ -58,7 +70,9 @@ def on_casualty(state: State, report: CasualtyReport, source: str, time: float) 
     outcomes = [reading.update(people, time) for reading, people in figures]
     if "stale" in outcomes:
         raise SetAside(
-            _too_old(f"the casualty count for {report.region}", time, max(read.time for read, _ in figures)),
+            _too_old(
+                state, f"the casualty count for {report.region}", time, max(read.time for read, _ in figures)
+            ),
             at_odds=any(reading.value != people for reading, people in figures),
         )
     return best_outcome(outcomes)
@@ -66,6 +80,7 @@ def on_casualty(state: State, report: CasualtyReport, source: str, time: float) 
 
 def on_demand(state: State, report: DemandReport, source: str, time: float) -> Outcome:
     state.region(report.region)
+    state.require_items([report.item or CARGO])
     key, claim = (report.kind, source, report.id), Claim("a request", report.region, dict(report.goods))
     if claims.is_repeat(state, key, claim):
         return "duplicate"
@@ -86,6 +101,7 @@ def on_stock(state: State, report: StockReport, source: str, time: float) -> Out
     if report.depot not in state.scenario.depots:
         raise Rejected(f"unknown depot {report.depot!r}")
     (item, quantity), cause = report.amount, Cause(time, source, report.id or "")
+    state.require_items([item])
     # A count is sent again until its receipt arrives. Without a time, each repeat would look newer.
     key = (report.kind, source, cause.id)
     claim = Claim("a count" if report.is_count else "a receipt", report.depot, {item: quantity})
@@ -95,27 +111,38 @@ def on_stock(state: State, report: StockReport, source: str, time: float) -> Out
     if report.is_count:
         outcome = _on_count(state, report.depot, item, quantity, cause)
     else:
-        stock.receive(state, report.depot, item, quantity, cause)
+        arrivals.receive(state, report.depot, item, quantity, cause)
     if report.id:
         claims.record(state, key, claim)
+    if outcome == "accepted" and _awaited(state, report.depot, item):
+        call_for_plan(state, state.now, urgent=True)
     return outcome
+
+
+def _awaited(state: State, depot: str, item: str) -> bool:
+    """By a trip that would otherwise have been dispatched."""
+    slot_end = state.slot_start + state.scenario.settings.slot_seconds
+    return any(
+        trip.awaits_stock and trip.depot == depot and trip.load[item] and trip.depart.timestamp() < slot_end
+        for trip in (state.schedule.trips if state.schedule else ())
+    )
 
 
 def _on_count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> Outcome:
     shelf = state.shelf(depot, item)
     if cause.time < (newer := max(shelf.counted_at, shelf.settled_until)):
         counted = f"the count of {state.scenario.describe(Goods({item: quantity}))} at {depot}"
-        raise SetAside(_too_old(counted, cause.time, newer), at_odds=quantity != shelf.base)
+        raise SetAside(_too_old(state, counted, cause.time, newer), at_odds=quantity != shelf.base)
     if (quantity, quantity, cause.time) == (shelf.base, shelf.at()[0], shelf.counted_at):
         return "duplicate"
+    arrivals.count_in(state, depot, item, quantity - shelf.at(cause.time)[0], cause.time)
     stock.count(state, depot, item, quantity, cause)
     return "accepted"
 
 
-def _too_old(what: str, time: float, newer: float) -> str:
-    return (
-        f"{what} is dated {to_time(time).isoformat()}, and the figure of {to_time(newer).isoformat()} stands"
-    )
+def _too_old(state: State, what: str, time: float, newer: float) -> str:
+    then, since = (state.scenario.settings.local(moment).isoformat() for moment in (time, newer))
+    return f"{what} is dated {then}, and the figure of {since} stands"
 
 
 def _cause(state: State, time: float, source: str, report_id: str) -> Cause:

@@ -1,6 +1,6 @@
 """All that is known of a running operation. Times are epoch seconds on the operation's clock."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from pydantic import ConfigDict, TypeAdapter
 from planner.model.goods import UNLIMITED, Goods, total
 from planner.model.scenario import Region, Scenario, Vehicle
 from planner.model.schedule import Schedule
+from planner.model.spelling import did_you_mean
 from planner.operation.archive import Archive, Claim, Detail, NoArchive
 from planner.operation.dispatch import Dispatch
 from planner.operation.ledger import Account, Ledger
@@ -36,12 +37,18 @@ class Notice(NamedTuple):
     text: str
 
 
+class Arrived(NamedTuple):
+    reported: int = 0
+    presumed: int = 0
+
+
 @dataclass(slots=True)
 class RegionState:
     affected: Latest[int | None]
     severe: Latest[int | None]
     waiting_since: float = NEVER
     surplus_since: float = NEVER
+    lapsing: Goods = field(default_factory=Goods)  # the daily need that is still to be delivered
 
     @classmethod
     def of(cls, region: Region, waiting_since: float = NEVER) -> "RegionState":
@@ -72,6 +79,7 @@ class Stored:
     vehicles: dict[str, VehicleState]
     ledger: Ledger = field(default_factory=Ledger)
     shelves: dict[str, dict[str, Shelf]] = field(default_factory=dict)  # by depot and item
+    arrived: dict[int, Arrived] = field(default_factory=dict)  # by number in the scenario's arrivals
     roads: dict[str, RoadReadings] = field(default_factory=dict)
     open_trips: dict[str, Dispatch] = field(default_factory=dict)
     stranded_trips: dict[str, Dispatch] = field(default_factory=dict)  # their vehicles broke down under way
@@ -92,6 +100,7 @@ class Stored:
     drill: bool = False  # whether it has ever run on another clock than the wall's
     slot: int = 0
     slot_start: float = NEVER
+    days_end: float = NEVER  # those that the present daily need covers
 
     schedule: Schedule | None = None
     trips_numbered: int = 0
@@ -168,6 +177,11 @@ class State(Stored):
             raise Rejected(f"unknown region {region_id!r}")
         return self.regions[region_id]
 
+    def require_items(self, items: Iterable[str]) -> None:
+        for item in items:
+            if item not in self.scenario.items:
+                raise Rejected(f"unknown item {item!r}{did_you_mean(item, self.scenario.items)}")
+
     def closed_roads(self) -> set[str]:
         usually = self.scenario.roads.usually_closed if self.scenario.roads else frozenset()
         return {name for name, read in self.roads.items() if read.closed} | (usually - self.roads.keys())
@@ -188,8 +202,11 @@ class State(Stored):
     # Views of the ledger.
 
     def requested(self, region: str) -> Goods:
-        """Nothing while a cancellation is ahead of what it cancels."""
-        return +self.ledger.held("requested", region)
+        """From the start. Nothing while a cancellation is ahead of what it cancels."""
+        return +self.ledger.held("requested", region) + self.missed(region)
+
+    def missed(self, region: str) -> Goods:
+        return self.ledger.held("missed", region)
 
     def delivered(self, region: str) -> Goods:
         return self.ledger.held("region", region) + self.surplus(region)

@@ -27,8 +27,10 @@ def count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> N
     _level(state, depot, item, cause)
 
 
-def receive(state: State, depot: str, item: str, quantity: int, cause: Cause) -> None:
-    state.ledger.post("received", depot, {item: quantity}, cause)
+def receive(
+    state: State, depot: str, item: str, quantity: int, cause: Cause, event: str = "received"
+) -> None:
+    state.ledger.post(event, depot, {item: quantity}, cause)
     state.shelf(depot, item).change(f"{cause.source}\n{cause.id}", Change(cause.time, quantity))
     _level(state, depot, item, cause)
 

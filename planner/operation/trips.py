@@ -54,7 +54,7 @@ def unload(state: State, dispatch: Dispatch, region: str, unloading: Unloading, 
     dispatch.unloaded[region] = unloading
     dispatch.due_at = dispatch.next_event_at
     if unloading.time >= max(other.time for other in dispatch.unloaded.values()):
-        dispatch.set_out = SetOut(region, unloading.time + state.scenario.settings.service_seconds)
+        dispatch.set_out = SetOut(region, unloading.time + state.scenario.service_seconds(region))
     if dispatch.returned_at is not None:
         stock.put_back(
             state, trip.end_depot, state.aboard(trip.id), _cause(dispatch, dispatch.returned_at), True
@@ -105,10 +105,15 @@ def withdraw_unstarted(state: State, now: float) -> None:
     for dispatch in list(state.open_trips.values()):
         trip, vehicle = dispatch.trip, state.vehicles[dispatch.trip.vehicle]
         could_leave = max(dispatch.due_out, vehicle.returned_at + settings.turnaround_seconds)
-        if dispatch.status == "sent" and now > dispatch.due_out + settings.accept_minutes * MINUTE:
+        hours = state.scenario.working_hours(vehicle.spec)
+        if dispatch.status == "sent" and now > hours.after(
+            dispatch.due_out, settings.accept_minutes * MINUTE
+        ):
             lapse(state, dispatch)
             vehicle.unanswered = True
-        elif dispatch.status == "accepted" and now > could_leave + settings.depart_minutes * MINUTE:
+        elif dispatch.status == "accepted" and now > hours.after(
+            could_leave, settings.depart_minutes * MINUTE
+        ):
             lapse(state, dispatch)
             state.notify(f"{trip.vehicle} accepted trip {trip.id} and never left, so it is planned again")
 

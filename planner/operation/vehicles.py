@@ -7,11 +7,12 @@ from pydantic import ValidationError
 
 from planner.model.base import explain, to_time
 from planner.model.events import VehicleReport
-from planner.model.goods import Goods, cargo, total
+from planner.model.goods import Goods, total
 from planner.model.scenario import MAX_VEHICLES, Vehicle
 from planner.model.schedule import Outcome, Trip
 from planner.operation import claims, stock, trips
 from planner.operation.archive import Claim
+from planner.operation.by_weight import goods_weighing
 from planner.operation.dispatch import Dispatch, Unloading
 from planner.operation.dispatching import call_for_plan
 from planner.operation.ledger import Cause
@@ -74,6 +75,7 @@ def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: fl
         ) from None
     if spec.id != vehicle_id:
         raise Rejected("a vehicle's id should have no space around it")
+    state.require_items(spec.carries or ())
     if spec.depot not in state.scenario.depots:
         raise Rejected(f"unknown depot {spec.depot!r}")
     vehicle = state.vehicles.setdefault(vehicle_id, VehicleState(spec))
@@ -171,13 +173,15 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
 
 def _on_delivered(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
     assert report.region is not None
-    assert report.kg is not None
-    trip, goods, describe = dispatch.trip, cargo(report.kg), state.scenario.describe
+    trip, goods, describe = dispatch.trip, report.goods, state.scenario.describe
     state.region(report.region)
+    state.require_items(goods)
     key = ("delivery", trip.vehicle, report.id or f"{trip.id}\t{report.region}")
     claim = Claim("a delivery", report.region, dict(goods), trip.id)
     if claims.is_repeat(state, key, claim):
         return "duplicate"
+    if report.items is None:
+        goods = goods_weighing(state, dispatch, report.region, report.kg or 0)
     if dispatch.forgotten:
         _load_forgotten(state, dispatch, goods, time)
     if goods - (left := trips.undelivered(dispatch)):

@@ -116,6 +116,7 @@ def on_casualty(state: State, report: CasualtyReport, source: str, time: float) 
 
 
 def on_demand(state: State, report: DemandReport, source: str, time: float) -> Outcome:
+    assert report.kg is not None  # format 1 knows no items
     region = state.region(report.region)
     if not state.first_time(report.kind, source, report.id, Counted(time, report.region, report.kg)):
         return "duplicate"

@@ -91,7 +91,7 @@ def _dispatch(before: old.State, dispatch: old.Dispatch) -> Dispatch:
     new.loaded = cargo(max(dispatch.loaded_kg, sum(done.kg for done in dispatch.unloaded.values())))
     last = max(dispatch.unloaded, key=lambda region: dispatch.unloaded[region].time, default=None)
     new.set_out = (
-        SetOut(last, dispatch.unloaded[last].time + settings.service_seconds)
+        SetOut(last, dispatch.unloaded[last].time + 60 * settings.service_minutes)
         if last
         else SetOut(trip.depot, dispatch.departed_at)
     )

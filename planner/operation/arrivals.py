@@ -1,0 +1,76 @@
+"""Stock that the scenario says is on its way. It is no stock until it is reported received, or presumed."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.model.base import HOUR
+from planner.model.hours import time_of
+from planner.operation import stock
+from planner.operation.ledger import Cause
+from planner.operation.readings import NEVER
+from planner.operation.state import Arrived, State
+
+# Goods that are reported this near the time of a lot that was presumed are that lot.
+SAME_LOT_SECONDS = 24 * HOUR
+
+
+class Expected(NamedTuple):
+    due: float
+    number: int
+    depot: str
+    item: str
+    quantity: int  # that has not come yet
+
+
+def expected(state: State) -> list[Expected]:
+    """The soonest first."""
+    return [lot for lot in _lots(state) if lot.quantity > 0]
+
+
+def receive(state: State, depot: str, item: str, quantity: int, cause: Cause) -> None:
+    """A receipt is for the soonest lots that no receipt has been for."""
+    left = quantity
+    for lot in _lots_of(state, depot, item):
+        reported, presumed = state.arrived.get(lot.number, Arrived())
+        known = min(left, presumed) if cause.time < lot.due + SAME_LOT_SECONDS else 0
+        new = min(left - known, lot.quantity)
+        state.arrived[lot.number] = Arrived(reported + known + new, presumed - known)
+        left, quantity = left - known - new, quantity - known
+    stock.receive(state, depot, item, quantity, cause)
+
+
+def count_in(state: State, depot: str, item: str, found: int, time: float) -> None:
+    """What a count finds beyond the books has come with the lots that are about due."""
+    for lot in _lots_of(state, depot, item):
+        if found > 0 and lot.due < time + SAME_LOT_SECONDS:
+            reported, presumed = state.arrived.get(lot.number, Arrived())
+            state.arrived[lot.number] = Arrived(reported + min(found, lot.quantity), presumed)
+            found -= lot.quantity
+
+
+def presume(state: State, now: float) -> None:
+    for lot in expected(state):
+        if lot.due <= now:
+            state.arrived[lot.number] = state.arrived.get(lot.number, Arrived())._replace(
+                presumed=lot.quantity
+            )
+            cause = Cause(min(lot.due, state.now), "scenario", f"arrival {lot.number + 1}")
+            stock.receive(state, lot.depot, lot.item, lot.quantity, cause, "presumed received")
+
+
+def _lots_of(state: State, depot: str, item: str) -> Iterator[Expected]:
+    return (lot for lot in _lots(state) if (lot.depot, lot.item) == (depot, item))
+
+
+def _lots(state: State) -> list[Expected]:
+    opened, zone = state.now if state.opened == NEVER else state.opened, state.scenario.settings.zone
+    return sorted(
+        Expected(
+            time_of(lot.arrives, opened, zone, opened),
+            number,
+            lot.depot,
+            lot.item,
+            lot.quantity - sum(state.arrived.get(number, ())),
+        )
+        for number, lot in enumerate(state.scenario.arrivals)
+    )

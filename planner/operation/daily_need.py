@@ -1,0 +1,51 @@
+"""Need that arises each local day, `cover_days` at a time, and lapses when those days end."""
+
+from collections import defaultdict
+from datetime import datetime, timedelta
+
+from planner.model.goods import Goods
+from planner.model.hours import local_time
+from planner.operation import needs
+from planner.operation.ledger import Cause
+from planner.operation.readings import NEVER
+from planner.operation.state import State
+
+SOURCE = "daily need"
+# After a longer silence, such as a clock set years ahead, the days between are not written up.
+MOST_DAYS_MADE_UP = 62
+
+
+def turn_the_days(state: State, now: float) -> None:
+    if state.days_end == NEVER or now - state.days_end > MOST_DAYS_MADE_UP * 86_400:
+        _begin_days(state, now)
+    while state.days_end <= now:
+        _begin_days(state, state.days_end)
+
+
+def days_end(state: State, begun: float) -> float:
+    settings = state.scenario.settings
+    first_day = datetime.fromtimestamp(begun, settings.zone).date()
+    return local_time(first_day + timedelta(settings.cover_days), 0, settings.zone)
+
+
+def arise(state: State, region: str, cause: Cause) -> None:
+    known = state.regions[region]
+    if goods := state.scenario.daily_need(state.scenario.regions[region], known.affected.value):
+        needs.request(state, region, goods, cause)
+        known.lapsing += goods
+
+
+def _begin_days(state: State, time: float) -> None:
+    cause, on_its_way = Cause(time, SOURCE), defaultdict[str, Goods](Goods)
+    for dispatch in state.open_trips.values():
+        for stop in dispatch.stops_ahead if dispatch.under_way else ():
+            on_its_way[stop.region] += stop.goods
+    for region, known in state.regions.items():
+        waiting_since = known.waiting_since
+        missed = (known.lapsing & state.need(region)) - on_its_way[region]
+        state.ledger.post("missed", region, missed, cause)
+        known.lapsing = (known.lapsing & state.need(region)) & on_its_way[region]
+        arise(state, region, cause)
+        if missed:  # its wait goes on
+            known.waiting_since = waiting_since
+    state.days_end = days_end(state, time)
