@@ -68,7 +68,9 @@ class Instance:
         settings = Settings.model_validate({
             "name": self.name, "horizon_hours": HORIZON_HOURS, "turnaround_minutes": 60 * HORIZON_HOURS,
             "service_minutes": 0,
-            "prices": {"waiting": 1000 * speed * self.counts_arrivals, "unmet": 1e6 * speed},
+            "prices": {
+                "waiting": 1000 * speed * self.counts_arrivals, "unmet": 1e6 * speed, "vehicle_hour": 0
+            },
         })  # fmt: skip
         regions = {
             site: Region(id=site, demand_kg=kg, priority=1 / max(1, kg) if self.counts_arrivals else 1)

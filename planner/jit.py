@@ -5,12 +5,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from planner.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 logger = logging.getLogger(__name__)
+# In a kernel, `int` leaves an unsigned number unsigned.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
@@ -23,12 +26,27 @@ def inner(function: Function) -> Function:
 
     It does without reference counts, which cost an atomic operation for each array in each call.
     """
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return _for_kernels(function)
 
 
 def inlined(function: Function) -> Function:
     """An `inner` kernel so small that passing its arrays would cost more than its work."""
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    return _for_kernels(function, forceinline=True)
+
+
+def _for_kernels(function: Function, **options: bool) -> Function:
+    """It takes whole numbers as int64, or Numba would compile it for each mix of widths and constants."""
+    compiled: Any = _compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
+    if template_for := getattr(compiled, "get_call_template", None):  # not with the JIT turned off
+        compiled.get_call_template = lambda given, named: template_for(tuple(map(_widest, given)), named)
+    return cast(Function, compiled)
+
+
+def _widest(kind: Any) -> Any:
+    types: Any = numba.types
+    if isinstance(kind, types.Tuple | types.UniTuple):
+        return types.BaseTuple.from_types([*map(_widest, kind)])
+    return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
 
 
 def _compiled(function: Function, **options: bool) -> Function:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from planner.model.base import HOUR
 from planner.model.goods import Goods, total
+from planner.model.hours import Hours
 from planner.model.maps.road_map import OnRoad, Spot
 from planner.model.schedule import RegionSummary, Totals, Trip
 from planner.planning.situation import Situation
@@ -22,14 +23,17 @@ class InvalidPlan(Exception):
 
 
 def price(situation: Situation, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Totals:
-    prices, needs = situation.scenario.prices, situation.needs
-    hours = [(trip.return_ - trip.depart).total_seconds() / HOUR for trip in trips]
-    cost = sum(
-        h * situation.vehicles[trip.vehicle].cost_per_hour for h, trip in zip(hours, trips, strict=True)
+    scenario, needs, prices = situation.scenario, situation.needs, situation.scenario.prices
+    hours, cost = (
+        [_hours_worked(situation, t, t.depart.timestamp(), t.return_.timestamp()) for t in trips],
+        0.0,
     )
+    for worked, trip in zip(hours, trips, strict=True):
+        vehicle, km = situation.vehicles[trip.vehicle], sum(stop.km for stop in trip.stops) + trip.return_km
+        cost += worked * vehicle.cost_per_hour + km * vehicle.cost_per_km
     waiting = sum(
         needs[stop.region].priority
-        * stop.kg
+        * scenario.worth(stop.goods)
         / 1000
         * max(0, stop.arrive.timestamp() - situation.start)
         / HOUR
@@ -37,7 +41,7 @@ def price(situation: Situation, trips: Sequence[Trip], regions: Sequence[RegionS
         for stop in trip.stops
         if not stop.done
     )
-    unmet = sum(region.priority * region.unmet_kg / 1000 for region in regions)
+    unmet = sum(region.priority * scenario.worth(region.unmet) / 1000 for region in regions)
     return Totals(
         score=round(
             cost + prices.vehicle_hour * sum(hours) + prices.waiting * waiting + prices.unmet * unmet, 6
@@ -47,6 +51,19 @@ def price(situation: Situation, trips: Sequence[Trip], regions: Sequence[RegionS
         vehicle_hours=round(sum(hours), 6),
         unmet_kg=sum(region.unmet_kg for region in regions),
     )
+
+
+def _hours_worked(situation: Situation, trip: Trip, since: float, until: float) -> float:
+    """With waiting, and without a night's rest."""
+    if not situation.scenario.settings.overnight:
+        return (until - since) / HOUR
+    return (
+        situation.scenario.working_hours(situation.vehicles[trip.vehicle]).seconds_open(since, until) / HOUR
+    )
+
+
+def _is_open(hours: Hours, time: float) -> bool:
+    return hours.opens(time - SLACK_SECONDS) <= time + SLACK_SECONDS
 
 
 def _loads(trip: Trip) -> list[tuple[str, Goods]]:
@@ -62,7 +79,11 @@ class Checker:
     def check(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Totals:
         """The plan's totals. Raises InvalidPlan with every rule that it breaks."""
         faults = [f"{trip.id} {fault}" for trip in trips for fault in self._trip_faults(trip)]
-        faults = faults or [*self._fleet_faults(trips), *self._amount_faults(trips, regions)]
+        faults = faults or [
+            *self._fleet_faults(trips),
+            *self._stock_faults(trips),
+            *self._need_faults(trips, regions),
+        ]
         if faults:
             raise InvalidPlan("; ".join(faults))
         return price(self.situation, trips, regions)
@@ -91,7 +112,7 @@ class Checker:
         ):
             yield "has changed since it was dispatched"
         if (trip.state == "dispatched") != (
-            bool(held) or trip.depart.timestamp() < self.situation.next_boundary
+            bool(held) or (trip.depart.timestamp() < self.situation.next_boundary and not trip.awaits_stock)
         ):
             yield f"should not be {trip.state}"
         # A trip under way is a fact. It may be late, and where its vehicle is now is only estimated.
@@ -99,8 +120,7 @@ class Checker:
             if total(stop.goods for stop in trip.stops if not stop.done) - self.situation.aboard[trip.id]:
                 yield "is to deliver more than it has aboard"
             return
-        if trip.load_kg > vehicle.capacity_kg:
-            yield "is over its vehicle's capacity"
+        yield from self._load_faults(trip)
         may_end_at = (
             self.situation.stock if self.situation.scenario.settings.reload_anywhere else [trip.depot]
         )
@@ -108,10 +128,43 @@ class Checker:
             yield f"may not end at {trip.end_depot}"
             return
         yield from self._time_faults(trip, vehicle.speed_kmh)
+        yield from self._hours_faults(trip)
+
+    def _load_faults(self, trip: Trip) -> Iterator[str]:
+        scenario, vehicle, load = self.situation.scenario, self.situation.vehicles[trip.vehicle], trip.load
+        if max(trip.load_kg, scenario.exact_kg(load) - 1e-3) > vehicle.capacity_kg:
+            yield "is over its vehicle's capacity"
+        if vehicle.volume_m3 and scenario.volume_m3(load) > vehicle.volume_m3 + 1e-6:
+            yield "is over its vehicle's volume"
+        if vehicle.carries and (barred := load.keys() - vehicle.carries):
+            yield f"carries {min(barred)}, which its vehicle may not"
+        for stop in trip.stops:
+            if stop.kg != scenario.weight_kg(stop.goods):
+                yield f"has the wrong weight at {stop.region}"
+            if not vehicle.serves(scenario.regions[stop.region]):
+                yield f"stops at {stop.region}, which its vehicle does not serve"
+
+    def _hours_faults(self, trip: Trip) -> Iterator[str]:
+        situation, vehicle = self.situation, self.situation.vehicles[trip.vehicle]
+        hours, (not_before, not_after) = (
+            situation.scenario.working_hours(vehicle),
+            situation.scenario.bounds(vehicle, situation.opened),
+        )
+        depart, back = trip.depart.timestamp(), trip.return_.timestamp()
+        for site, time in [(trip.depot, depart), *((s.region, s.arrive.timestamp()) for s in trip.stops)]:
+            if not (_is_open(situation.hours_of(site), time) and _is_open(hours, time)):
+                yield f"is at {site} out of hours"
+        if not situation.scenario.settings.overnight and back > hours.span_at(depart)[1] + SLACK_SECONDS:
+            yield "is out after its vehicle's hours"
+        if depart < not_before - SLACK_SECONDS or back > not_after + SLACK_SECONDS:
+            yield "is out while its vehicle is not available"
+        longest = vehicle.max_trip_hours
+        if longest and _hours_worked(situation, trip, depart, back) > longest + 2 * SLACK_SECONDS / HOUR:
+            yield "is longer than its vehicle's longest trip"
 
     def _time_faults(self, trip: Trip, speed_kmh: float) -> Iterator[str]:
         situation, settings = self.situation, self.situation.scenario.settings
-        site, clock = trip.depot, trip.depart.timestamp()
+        site, clock, service = trip.depot, trip.depart.timestamp(), 0.0
         if clock < (situation.slot_start if trip.id in situation.held else situation.start):
             yield "leaves before the plan starts"
         if settings.depart_on_slot and (clock - situation.slot_start) % settings.slot_seconds:
@@ -125,9 +178,13 @@ class Checker:
                 hours = self.matrix_hours(site, target, speed_kmh)
             if hours is None:
                 yield f"has no path from {site} to {target}"
-            elif abs(clock + hours * HOUR - arrive.timestamp()) > SLACK_SECONDS:
-                yield f"has the wrong time at {target}"
-            site, clock = target, arrive.timestamp() + settings.service_seconds
+            else:
+                waited = (_hours_worked(situation, trip, clock, arrive.timestamp()) - hours) * HOUR - service
+                may_wait = target in situation.needs and not situation.hours_of(target).always
+                if waited < -SLACK_SECONDS or (waited > SLACK_SECONDS and not may_wait):
+                    yield f"has the wrong time at {target}"
+            site, clock = target, arrive.timestamp()
+            service = situation.scenario.service_seconds(site) if site in situation.needs else 0
 
     def _driving_hours(self, origin: str, target: str, road_ids: list[str], speed_kmh: float) -> float | None:
         """Follows the roads. From a spot on a road either way may be meant, so both are tried."""
@@ -175,19 +232,26 @@ class Checker:
                     yield f"{trip.id} leaves before its vehicle is ready"
             last[trip.vehicle] = (trip.end_depot, trip.return_.timestamp())
 
-    def _amount_faults(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Iterator[str]:
-        situation, loaded, coming = (
-            self.situation,
-            defaultdict[str, Goods](Goods),
-            defaultdict[str, Goods](Goods),
-        )
-        for trip in trips:
-            loaded[trip.depot] += Goods() if self._under_way(trip) else trip.load
-            for stop in trip.stops:
-                coming[stop.region] += Goods() if stop.done else stop.goods
-        for depot, goods in loaded.items():
-            if goods - situation.stock[depot] - situation.on_the_trucks[depot]:
-                yield f"{depot} gives more than its stock"
+    def _stock_faults(self, trips: Sequence[Trip]) -> Iterator[str]:
+        """In order of departure, each from what has arrived by then. A dispatched trip waits for nothing."""
+        situation, lots = self.situation, sorted(self.situation.expected, reverse=True)
+        shelves = {depot: stock + situation.on_the_trucks[depot] for depot, stock in situation.stock.items()}
+        waiting = (trip for trip in trips if not self._under_way(trip))
+        for trip in sorted(waiting, key=lambda trip: (trip.state == "planned", trip.depart)):
+            while (
+                lots and trip.state == "planned" and lots[-1].due <= trip.depart.timestamp() + SLACK_SECONDS
+            ):
+                lot = lots.pop()
+                shelves[lot.depot][lot.item] += lot.quantity
+            load = trip.load
+            if any(shelves[trip.depot][item] < quantity for item, quantity in load.items()):
+                yield f"{trip.depot} gives more than its stock"
+            shelves[trip.depot].subtract(load)
+
+    def _need_faults(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Iterator[str]:
+        situation, coming = self.situation, defaultdict[str, Goods](Goods)
+        for stop in (stop for trip in trips for stop in trip.stops if not stop.done):
+            coming[stop.region].update(stop.goods)
         if [region.id for region in regions] != list(situation.needs):
             yield "the regions are not all listed, in order"
             return
@@ -196,5 +260,5 @@ class Checker:
             unmet = need - coming[region.id]
             if coming[region.id] - need:
                 yield f"{region.id} gets more than it needs"
-            elif region.unmet_kg != situation.scenario.weight_kg(unmet) or bool(region.reason) != bool(unmet):
+            elif region.unmet != unmet or bool(region.reason) != bool(unmet):
                 yield f"{region.id} has its shortfall stated wrongly"

@@ -6,18 +6,20 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import cache
 
-from planner.model.base import to_time
+from planner.model.base import HOUR
 from planner.model.events import Entry, Planned, Started
-from planner.model.goods import cargo
+from planner.model.goods import Goods
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule, Totals
 from planner.operation.fold import fold
 from planner.operation.state import State
 from planner.planning.checker import Checker
+from planner.planning.paper_rules import refuse_unknown_rules
 from planner.planning.problem import last_plan, search_problem
 from planner.planning.shortfall import summarise_regions
 from planner.planning.situation import Situation, snapshot
 from planner.planning.timetable import Timetable
+from planner.planning.warnings import warnings_of
 from planner.roads.network import Network, RoadTravel
 from planner.roads.travel import DirectTravel, Travel
 from planner.search.memetic import solver
@@ -28,6 +30,9 @@ from planner.search.problem import Route, smallest_problem
 Stopwatch = Callable[[str], AbstractContextManager[object]]
 MOST_CURVE_POINTS = 100
 SOLVERS = {"memetic": solver.solve, "paper": genetic.solve}
+NOT_THE_PAPERS = (
+    "The paper's solver cannot keep the hours that were reported, so the memetic solver made this plan."
+)
 
 
 def opening_situation(scenario: Scenario, start: float) -> Situation:
@@ -49,6 +54,7 @@ class Planner:
 
     def __init__(self, scenario: Scenario) -> None:
         self.timed: Stopwatch = nullcontext
+        self._scenario = scenario
         self._prepare(scenario)
 
     def _prepare(self, scenario: Scenario) -> None:
@@ -70,17 +76,28 @@ class Planner:
         return travel, Checker(situation, lambda road: effective_km.item(number[road]), travel.hours)
 
     def plan(self, situation: Situation, options: SearchOptions, all_roads: bool = False) -> Planned:
-        warm_up_solver(options.solver)
+        self.check_solver(options)
         travel, checker = self.travel(situation, options.threads)
         timetable = Timetable(situation, travel, all_roads)
         with self.timed("search"):
-            solution = SOLVERS[options.solver](search_problem(timetable), options, last_plan(timetable))
+            problem, warnings = search_problem(timetable), []
+            if (
+                problem.hours and options.solver == "paper"
+            ):  # they came with a report, and planning must go on
+                options, warnings = replace(options, solver="memetic"), [NOT_THE_PAPERS]
+                warm_up_solver(options.solver)
+            solution = SOLVERS[options.solver](problem, options, last_plan(timetable))
         with self.timed("check"):
-            return finish(timetable, solution.routes, checker)
+            return finish(timetable, solution.routes, checker, warnings)
+
+    def check_solver(self, options: SearchOptions) -> None:
+        if options.solver == "paper":
+            refuse_unknown_rules(self._scenario)
+        warm_up_solver(options.solver)
 
     def warm_up(self, situation: Situation, options: SearchOptions) -> None:
         """Have every kernel ready that a plan may need."""
-        warm_up_solver(options.solver)
+        self.check_solver(options)
         travel, _ = self.travel(situation, options.threads)
         depot, roads = situation.scenario.sites[0], situation.scenario.roads
         if roads and (vehicle := next(iter(situation.vehicles.values()), None)):
@@ -102,22 +119,29 @@ class Planner:
         ]
 
 
-def finish(timetable: Timetable, routes: Sequence[Route], checker: Checker) -> Planned:
+def finish(
+    timetable: Timetable, routes: Sequence[Route], checker: Checker, warnings: Sequence[str] = ()
+) -> Planned:
     """Add a solver's routes to the trips that hold, and check the whole."""
     situation, vehicles = timetable.situation, list(timetable.free)
-    sites = situation.scenario.sites
-    for vehicle, _, stops, end_depot in routes:
-        timetable.add(vehicles[vehicle], [(sites[site], cargo(kg)) for site, kg in stops], sites[end_depot])
+    sites, items = situation.scenario.sites, list(situation.scenario.items)
+    # In order of departure, so that the stock on the shelves goes to the trips that leave first.
+    for vehicle, depot, stops, end_depot, depart in sorted(routes, key=lambda route: route.depart):
+        drops = [(sites[site], Goods({items[item]: units for item, units in load})) for site, load in stops]
+        if timetable.free[vehicles[vehicle]].depot == sites[depot]:
+            not_before = math.floor(situation.start + depart * HOUR + 0.1)
+            timetable.add(vehicles[vehicle], drops, sites[end_depot], not_before)
     trips, regions = sorted(timetable.trips, key=lambda trip: trip.depart), summarise_regions(timetable)
     schedule = Schedule(
         operation=situation.scenario.name,
         version=situation.version,
         slot=situation.slot,
-        start=to_time(situation.start),
+        start=timetable.settings.local(situation.start),
         trips=trips,
         regions=regions,
         totals=checker.check(trips, regions),
         overdue=situation.overdue,
+        warnings=[*warnings, *warnings_of(timetable)],
         instructions=timetable.instructions,
     )
     return Planned(

@@ -1,26 +1,51 @@
 """Why a plan leaves some of a region's need out."""
 
-from planner.model.scenario import Scenario
-from planner.model.schedule import Reason, RegionSummary
+import math
+from dataclasses import replace
+from functools import cache
+
+from planner.model.base import HOUR
+from planner.model.scenario import Scenario, Vehicle
+from planner.model.schedule import ItemSummary, Reason, RegionSummary
+from planner.planning.shift import Shift
 from planner.planning.timetable import Timetable
 from planner.roads.travel import Travel
 
+LOOK_AHEAD_SECONDS = 48 * HOUR  # past the horizon, for a day on which a trip would fit
+NEAREST_DEPOTS_TRIED = 3
+
 
 def summarise_regions(timetable: Timetable) -> list[RegionSummary]:
-    staffed = {free.depot for free in timetable.free.values()} | {t.depot for t in timetable.trips}
-    kg = timetable.situation.scenario.weight_kg
-    return [
-        RegionSummary(
-            id=region,
-            priority=need.priority,
-            requested_kg=kg(need.requested),
-            delivered_kg=kg(need.delivered),
-            surplus_kg=kg(need.surplus),
-            unmet_kg=kg(timetable.need[region]),
-            reason=_reason(timetable, region, staffed) if timetable.need[region] else None,
+    scenario, reasons, summaries = timetable.situation.scenario, _Reasons(timetable), []
+    kg = scenario.weight_kg
+    for region, need in timetable.situation.needs.items():
+        unmet = timetable.need[region]
+        why = {item: reasons.of(region, item) for item in unmet}
+        heaviest = max(unmet, key=lambda item: scenario.exact_kg({item: unmet[item]}), default="")
+        items = {
+            item: ItemSummary(
+                requested=need.requested[item],
+                delivered=need.delivered[item],
+                unmet=unmet[item],
+                reason=why.get(item),
+                missed=need.missed[item],
+            )
+            for item in (need.requested | need.delivered if scenario.by_item else ())
+        }
+        summaries.append(
+            RegionSummary(
+                id=region,
+                priority=need.priority,
+                requested_kg=kg(need.requested),
+                delivered_kg=kg(need.delivered),
+                surplus_kg=kg(need.surplus),
+                missed_kg=kg(need.missed),
+                unmet_kg=kg(unmet),
+                reason=why.get(heaviest),
+                items=items,
+            )
         )
-        for region, need in timetable.situation.needs.items()
-    ]
+    return summaries
 
 
 def depots_in_reach(scenario: Scenario, travel: Travel, region: str) -> list[str]:
@@ -33,11 +58,64 @@ def depots_in_reach(scenario: Scenario, travel: Travel, region: str) -> list[str
     ]
 
 
-def _reason(timetable: Timetable, region: str, staffed: set[str]) -> Reason:
-    in_reach = depots_in_reach(timetable.situation.scenario, timetable.travel, region)
-    stocked = {depot for depot in in_reach if timetable.stock[depot] & timetable.need[region]}
-    if not in_reach:
-        return "unreachable"
-    if not stocked:
-        return "no_stock"
-    return "beyond_horizon" if stocked & staffed else "no_vehicle"
+class _Reasons:
+    def __init__(self, timetable: Timetable) -> None:
+        self._timetable, self._situation = timetable, timetable.situation
+        self._scenario, vehicles = self._situation.scenario, self._situation.vehicles
+        calls = {(name, free.depot) for name, free in timetable.free.items()}
+        calls |= {(trip.vehicle, trip.depot) for trip in timetable.trips}
+        # By depot, one of each kind of vehicle that calls there.
+        self._kinds: dict[str, dict[Vehicle, Vehicle]] = {depot: {} for depot in self._scenario.depots}
+        for name, depot in sorted(calls):
+            self._kinds[depot].setdefault(vehicles[name].model_copy(update={"id": ""}), vehicles[name])
+        settings = self._scenario.settings
+        longer = {"horizon_hours": settings.horizon_hours + LOOK_AHEAD_SECONDS / HOUR}
+        self._later = replace(
+            self._situation, scenario=replace(self._scenario, settings=settings.model_copy(update=longer))
+        )
+        self._in_reach = cache(lambda region: depots_in_reach(self._scenario, timetable.travel, region))
+        self._fits_any_day = cache(self._fits)
+
+    def of(self, region: str, item: str) -> Reason:
+        timetable, place = self._timetable, self._scenario.regions[region]
+        if not (in_reach := self._in_reach(region)):
+            return "unreachable"
+        if not (stocked := [d for d in in_reach if timetable.stock[d][item] or timetable.coming[d][item]]):
+            return "no_stock"
+        if not any(self._kinds[depot] for depot in stocked):
+            return "no_vehicle"
+        suitable = {
+            depot: fleet
+            for depot in stocked
+            if (
+                fleet := [
+                    v
+                    for v in self._kinds[depot].values()
+                    if v.takes(self._scenario.items[item]) and v.serves(place)
+                ]
+            )
+        }
+        if not suitable:
+            return "no_suitable_vehicle"
+        hours = self._situation.hours_of(region)
+        if hours.last <= self._situation.horizon:
+            return "too_late"
+        nearest = sorted(
+            suitable, key=lambda depot: timetable.travel.hours(depot, region, suitable[depot][0].speed_kmh)
+        )
+        trips = (
+            (vehicle.id, depot) for depot in nearest[:NEAREST_DEPOTS_TRIED] for vehicle in suitable[depot]
+        )
+        if hours.first > self._situation.horizon or any(self._fits_any_day(*trip, region) for trip in trips):
+            return "beyond_horizon"
+        return "out_of_hours"
+
+    def _fits(self, vehicle: str, depot: str, region: str) -> bool:
+        """Whether the hours would allow a trip there and back, with nothing else to do."""
+        shift, spec = Shift(self._later, vehicle), self._situation.vehicles[vehicle]
+        out, home = (
+            HOUR * self._timetable.travel.hours(*leg, spec.speed_kmh)
+            for leg in ((depot, region), (region, depot))
+        )
+        unbound = shift.hours.always and shift.not_after == math.inf and spec.max_trip_hours is None
+        return unbound or shift.fit(depot, [(region, out)], home, self._situation.start) is not None

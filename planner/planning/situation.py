@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from planner.model.base import MINUTE
 from planner.model.goods import Goods
+from planner.model.hours import Hours
 from planner.model.maps.road_map import Point, Road, RoadState
 from planner.model.scenario import Scenario, Vehicle
 from planner.model.schedule import Trip
+from planner.operation import arrivals
+from planner.operation.arrivals import Expected
 from planner.operation.dispatch import Dispatch
 from planner.operation.priority import hours_waited, priorities
 from planner.operation.readings import NEVER
@@ -21,6 +25,7 @@ class Need(NamedTuple):
     requested: Goods
     delivered: Goods
     surplus: Goods
+    missed: Goods
     goods: Goods  # that it still needs
     hours_waited: float
 
@@ -31,12 +36,15 @@ class Situation:
     request: int
     version: int
     slot: int
+    opened: float
     slot_start: float
     start: float
     news: int
     needs: dict[str, Need]
     stock: dict[str, Goods]  # on the shelves, with the loads that have not left yet
     on_the_trucks: dict[str, Goods]  # by depot: those of them that its last count did not see
+    expected: list[Expected]  # stock on its way, each lot due when the plan may count on it
+    late: dict[Expected, float]  # those that were due earlier, and when
     aboard: dict[str, Goods]  # by trip
     vehicles: dict[str, Vehicle]  # those on duty
     returned_at: dict[str, float]
@@ -57,22 +65,30 @@ class Situation:
     def horizon(self) -> float:
         return self.start + self.scenario.settings.horizon_seconds
 
+    def hours_of(self, site: str) -> Hours:
+        return self._site_hours[site]
+
+    @cached_property
+    def _site_hours(self) -> dict[str, Hours]:
+        return {site: self.scenario.opening_hours(site, self.opened) for site in self.scenario.sites}
+
 
 def snapshot(state: State) -> Situation:
     scenario, start = state.scenario, state.plan_from
     priority = priorities(state, start)
     roads: Mapping[str, Road] = scenario.roads or {}
     on_duty = {name: v for name, v in state.vehicles.items() if v.on_duty.value}
-    # The longer a vehicle has been silent, the less a plan counts on it.
-    slot_end, most = state.slot_start + scenario.settings.slot_seconds, scenario.settings.horizon_seconds / 2
-    put_off = {
-        name: max(slot_end, start + min(late, most)) for name, late in _seconds_overdue(state, start).items()
+    put_off = {name: _put_off(state, late) for name, late in _seconds_overdue(state, start).items()}
+    lots = {
+        (lot if lot.due > start else lot._replace(due=_put_off(state, start - lot.due))): lot.due
+        for lot in arrivals.expected(state)
     }
     return Situation(
         scenario=scenario,
         request=state.plans_requested,
         version=state.version + 1,
         slot=state.slot,
+        opened=state.opened,
         slot_start=state.slot_start,
         start=start,
         news=state.news,
@@ -82,6 +98,7 @@ def snapshot(state: State) -> Situation:
                 state.requested(name),
                 state.delivered(name),
                 state.surplus(name),
+                state.missed(name),
                 state.need(name),
                 hours_waited(state, name, start),
             )
@@ -89,6 +106,8 @@ def snapshot(state: State) -> Situation:
         },
         stock={name: state.stock(name) for name in scenario.depots},
         on_the_trucks={name: on_the_trucks(state, name) for name in scenario.depots},
+        expected=list(lots),
+        late={lot: due for lot, due in lots.items() if due < start},
         aboard={name: state.aboard(name) for name in state.open_trips},
         vehicles={name: vehicle.spec for name, vehicle in on_duty.items()},
         returned_at={name: vehicle.returned_at for name, vehicle in on_duty.items()},
@@ -114,11 +133,25 @@ def snapshot(state: State) -> Situation:
     )
 
 
+def _put_off(state: State, late: float) -> float:
+    """The longer something has been awaited, the less a plan counts on it."""
+    settings = state.scenario.settings
+    return max(
+        state.slot_start + settings.slot_seconds, state.plan_from + min(late, settings.horizon_seconds / 2)
+    )
+
+
 def _seconds_overdue(state: State, now: float) -> dict[str, float]:
-    settings, due_at = state.scenario.settings, {}
+    """A vehicle's rest does not count. One that should not be out at night gets none while it is."""
+    settings, late = state.scenario.settings, {}
     for dispatch in sorted(state.open_trips.values(), key=lambda dispatch: dispatch.turn, reverse=True):
-        due_at[dispatch.trip.vehicle] = max(dispatch.due_at, state.vehicles[dispatch.trip.vehicle].heard_at)
+        vehicle = state.vehicles[dispatch.trip.vehicle]
+        hours, due = state.scenario.working_hours(vehicle.spec), max(dispatch.due_at, vehicle.heard_at)
+        if dispatch.under_way and not settings.overnight:
+            late[vehicle.spec.id] = now - due
+        else:
+            late[vehicle.spec.id] = hours.seconds_open(due, now) if hours.opens(now) == now else 0
     grace = settings.overdue_minutes * MINUTE
     return {
-        name: now - due for name, due in due_at.items() if settings.confirm_deliveries and now > due + grace
+        name: seconds for name, seconds in late.items() if settings.confirm_deliveries and seconds > grace
     }

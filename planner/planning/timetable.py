@@ -1,18 +1,18 @@
 """Times and paths for trips: first those that hold from earlier plans, then the search's own."""
 
 import math
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from planner.model.base import HOUR, to_time
 from planner.model.events import Followed
-from planner.model.goods import Goods
+from planner.model.goods import Goods, total
 from planner.model.schedule import Instruction, Trip
 from planner.operation.dispatch import Dispatch
+from planner.planning.shift import Shift
 from planner.planning.situation import Situation
 from planner.planning.under_way import Drops, Journey, make_stop
 from planner.roads.travel import Travel
-from planner.search.problem import GRACE_HOURS
 
 # On a larger network, only dispatched trips list their roads.
 ALL_ROADS_LISTED_UP_TO = 10_000
@@ -34,6 +34,11 @@ class Timetable:
         self.followed: dict[str, Followed] = {}
         self.need = {region: need.goods for region, need in situation.needs.items()}
         self.stock, self._on_the_trucks = dict(situation.stock), dict(situation.on_the_trucks)
+        self.coming = {depot: Goods() for depot in self.stock}
+        for lot in situation.expected:
+            self.coming[lot.depot][lot.item] += lot.quantity
+        self.shift = cache(partial(Shift, situation))
+        self._awaiting: set[str] = set()  # the vehicles with a trip that awaits stock
         self.free = {
             name: Availability(vehicle.depot, situation.returned_at[name] + self.settings.turnaround_seconds)
             for name, vehicle in situation.vehicles.items()
@@ -55,15 +60,21 @@ class Timetable:
         for name, (depot, ready) in self.free.items():
             self.free[name] = Availability(depot, max(ready, situation.rests_until[name]))
 
-    def add(self, vehicle: str, drops: Drops, end_depot: str) -> None:
-        """A new trip, which leaves as soon as it may. It keeps its id if the last plan had it too."""
+    def add(self, vehicle: str, drops: Drops, end_depot: str, not_before: float = -math.inf) -> None:
+        """A new trip, which leaves as soon as it may. It keeps its id if the last plan had it too.
+
+        A solver's sums are coarser than these. In the rare case that this shows, its trip is left out.
+        """
         depot, ready = self.free[vehicle]
-        if same := self._planned_ids.get(_outline(vehicle, depot, drops, end_depot)):
-            trip_id = same.pop()
-        else:
-            self._last_number += 1
-            trip_id = f"T{self._last_number}"
-        self._add_timed(*self._time(trip_id, vehicle, drops, end_depot, max(ready, self.situation.start)))
+        same = self._planned_ids.get(_outline(vehicle, depot, drops, end_depot))
+        trip_id, load = same[-1] if same else f"T{self._last_number + 1}", total(goods for _, goods in drops)
+        if load - self.stock[depot]:
+            self._awaiting.add(vehicle)
+        if timed := self._time(
+            trip_id, vehicle, drops, end_depot, max(ready, not_before, self.situation.start)
+        ):
+            self._last_number += not (same and same.pop())
+            self._add_timed(*timed)
 
     def _hold(self, held: Dispatch) -> None:
         """Keep a dispatched trip that has not left, unless it has become impossible."""
@@ -74,7 +85,7 @@ class Timetable:
             free is None
             or free.depot != trip.depot
             or (trip.end_depot != trip.depot and not self.settings.reload_anywhere)
-            or trip.load_kg > self.situation.vehicles[trip.vehicle].capacity_kg
+            or not self.situation.scenario.can_make(self.situation.vehicles[trip.vehicle], trip)
             or trip.load - loaded - self.stock[trip.depot]
             or any(stop.goods - self.need[stop.region] for stop in trip.stops)
             or not all(self.travel.connects(*leg) for leg in pairwise(sites))
@@ -84,11 +95,10 @@ class Timetable:
         earliest = self.situation.slot_start if self.settings.depart_on_slot else self.situation.start
         ready = max(free.ready, trip.depart.timestamp(), earliest)
         drops = [(stop.region, stop.goods) for stop in trip.stops]
-        timed, back = self._time(trip.id, trip.vehicle, drops, trip.end_depot, ready)
-        if timed.stops[-1].arrive.timestamp() <= self.situation.horizon + 1:
+        if timed := self._time(trip.id, trip.vehicle, drops, trip.end_depot, ready):
             self._on_the_trucks[trip.depot] = self._on_the_trucks[trip.depot] - loaded
             self.stock[trip.depot] = self.stock[trip.depot] + loaded
-            self._add_timed(timed, back)
+            self._add_timed(*timed)
 
     def _follow(self, journeys: list[Journey], waiting: list[Dispatch]) -> None:
         """A load that has lost its stop goes only where no dispatched trip is going already."""
@@ -118,43 +128,47 @@ class Timetable:
 
     def _time(
         self, trip_id: str, vehicle: str, drops: Drops, end_depot: str, ready: float
-    ) -> tuple[Trip, float]:
-        """The trip, and its return before that is rounded to the second."""
-        speed_kmh = self.situation.vehicles[vehicle].speed_kmh
-        depot = site = self.free[vehicle].depot
-        depart = clock = self._departure(ready)
-        dispatched = trip_id in self.situation.held or round(depart) < self.situation.next_boundary
-        stops, with_roads = [], dispatched or self._all_roads
-        for region, goods in drops:
-            leg = self.travel.leg(site, region, speed_kmh, with_roads)
-            arrive = clock + leg.seconds
-            stops.append(make_stop(self.situation.scenario, region, goods, arrive, leg))
-            site, clock = region, arrive + self.settings.service_seconds
-        home = self.travel.leg(site, end_depot, speed_kmh, with_roads)
+    ) -> tuple[Trip, float] | None:
+        """The trip, and its return before that is rounded to the second. None if the hours rule it out."""
+        situation, scenario, depot = self.situation, self.situation.scenario, self.free[vehicle].depot
+        regions, speed_kmh = [region for region, _ in drops], situation.vehicles[vehicle].speed_kmh
+        with_roads = self._all_roads or trip_id in situation.held or ready < situation.next_boundary
+        *legs, home = (
+            self.travel.leg(*ends, speed_kmh, with_roads) for ends in pairwise([depot, *regions, end_depot])
+        )
+        seconds = [(region, leg.seconds) for region, leg in zip(regions, legs, strict=True)]
+        if not (times := self.shift(vehicle).fit(depot, seconds, home.seconds, ready)):
+            return None
+        awaits = vehicle in self._awaiting
+        dispatched = trip_id in situation.held or (
+            round(times.depart) < situation.next_boundary and not awaits
+        )
         trip = Trip(
             id=trip_id,
             vehicle=vehicle,
             depot=depot,
             end_depot=end_depot,
             state="dispatched" if dispatched else "planned",
-            depart=to_time(depart),
-            return_=to_time(clock + home.seconds),
-            stops=stops,
+            depart=self.settings.local(times.depart),
+            return_=self.settings.local(times.back),
+            stops=[
+                make_stop(scenario, *drop, arrive, leg)
+                for drop, arrive, leg in zip(drops, times.arrivals, legs, strict=True)
+            ],
             return_roads=home.roads,
+            return_km=round(home.km, 3),
+            awaits_stock=awaits,
         )
-        return trip, clock + home.seconds
-
-    def _departure(self, ready: float) -> float:
-        if not self.settings.depart_on_slot:
-            return ready
-        first, slot = self.situation.slot_start, self.settings.slot_seconds
-        # Twice the solvers' grace, so that their coarser sums never catch a boundary that this misses.
-        return first + math.ceil((ready - 2 * GRACE_HOURS * HOUR - first) / slot) * slot
+        return trip, times.back
 
     def _add_timed(self, trip: Trip, back: float) -> None:
         self.trips.append(trip)
         self.free[trip.vehicle] = Availability(trip.end_depot, back + self.settings.turnaround_seconds)
-        self.stock[trip.depot] = self.stock[trip.depot] - trip.load
+        load, stock = trip.load, self.stock[trip.depot]
+        self.stock[trip.depot], self.coming[trip.depot] = (
+            stock - load,
+            self.coming[trip.depot] - (load - stock),
+        )
         for stop in trip.stops:
             self.need[stop.region] = self.need[stop.region] - stop.goods
 

@@ -1,14 +1,16 @@
 """The rest of a trip that has left. Its load goes to its stops, or else to another need, or else home."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from planner.model.base import HOUR, to_time
+from planner.model.base import HOUR, MINUTE
 from planner.model.events import Followed, SetOut
 from planner.model.goods import Goods
 from planner.model.scenario import Scenario
 from planner.model.schedule import Instruction, Stop, Trip
 from planner.operation.dispatch import Dispatch
 from planner.operation.priority import urgency
+from planner.planning.shift import Shift
 from planner.planning.situation import Situation
 from planner.planning.whereabouts import NO_LEG, Way, Whereabouts
 from planner.roads.travel import Leg, Travel
@@ -18,13 +20,16 @@ Needs = dict[str, Goods]
 
 NEAREST_TRIED = 8
 CUT_OFF_TRIED = 50
+# A driver who will be this little late for a closing time goes on, and the coordinator is warned.
+LATE_SECONDS_ALLOWED = 15 * MINUTE
 
 
 def make_stop(scenario: Scenario, region: str, goods: Goods, arrive: float, leg: Leg) -> Stop:
     return Stop(
         region=region,
         kg=scenario.weight_kg(goods),
-        arrive=to_time(arrive),
+        items=dict(goods) if scenario.by_item else {},
+        arrive=scenario.settings.local(arrive),
         km=round(leg.km, 3),
         roads=leg.roads,
     )
@@ -40,6 +45,7 @@ class Journey:
             situation.vehicles[held.trip.vehicle],
             Whereabouts(held, situation, travel),
         )
+        self._shift = Shift(situation, held.trip.vehicle)
         self._drops: dict[str, Goods] = {}
         self._first_ways: dict[str, Way | None] = {}
 
@@ -89,10 +95,14 @@ class Journey:
         trip = held.trip.model_copy(
             update={
                 "state": "dispatched",
-                "depart": to_time(held.departed_at),
-                "return_": to_time(home.arrive if home else max(last_seen, held.trip.return_.timestamp())),
+                "depart": self._scenario.settings.local(held.departed_at),
+                "return_": self._scenario.settings.local(
+                    home.arrive if home else max(last_seen, held.trip.return_.timestamp())
+                ),
                 "stops": [*self._done(), *stops],
                 "return_roads": home.leg.roads if home else [],
+                "return_km": round(home.leg.km, 3) if home else 0.0,
+                "awaits_stock": False,
             }
         )
         first = next(iter(ways), home)
@@ -128,11 +138,27 @@ class Journey:
         visited: list[str] = []
         ways: list[Way] = []
         for region in regions:
-            if not (way := self._way_on(visited, ways, region)):
+            if not (way := self._when_open(region, self._way_on(visited, ways, region))):
                 return None
             visited.append(region)
             ways.append(way)
         return ways
+
+    def _when_open(self, region: str, way: Way | None) -> Way | None:
+        """None if it would have to wait there beyond its own hours."""
+        if way is None:
+            return None
+        starts = self._shift.unloading_starts(region, way.arrive)
+        if (
+            self._situation.hours_of(region).span_at(way.arrive - LATE_SECONDS_ALLOWED)[0]
+            <= way.arrive
+            < starts
+        ):
+            return way
+        in_time = starts < math.inf and starts <= max(
+            way.arrive, self._shift.ends(self.held.departed_at or 0)
+        )
+        return way._replace(arrive=starts) if in_time else None
 
     def _way_on(self, visited: list[str], ways: list[Way], target: str) -> Way | None:
         if not visited:
@@ -140,14 +166,15 @@ class Journey:
                 self._first_ways[target] = self._whereabouts.way_to(target)
             return self._first_ways[target]
         leg = self._travel.leg_from(visited[-1], target, self._vehicle.speed_kmh)
-        leaves = ways[-1].arrive + self._scenario.settings.service_seconds
-        return Way(leaves + leg.seconds, leg, ways[-1].set_out) if leg else None
+        leaves = self._shift.leaves(visited[-1], ways[-1].arrive)
+        return Way(self._shift.after(leaves, leg.seconds), leg, ways[-1].set_out) if leg else None
 
     def _candidates(self, needs: Needs) -> list[str]:
         """Those near its route, and those that the same closures have cut off with it."""
         held, travel = self.held, self._travel
         route = [held.trip.depot, *held.loaded_for, *held.unloaded, *self._drops]
         wanting = [r for r, need in needs.items() if need & self.spare and r not in held.unloaded]
+        wanting = [region for region in wanting if self._vehicle.serves(self._scenario.regions[region])]
         nearest_km = travel.km[0, [travel.index[site] for site in route]].min(axis=0)
         wanting.sort(key=lambda region: nearest_km[travel.index[region]])
         cut_off = [region for region in wanting if not travel.connects(held.trip.depot, region)]
@@ -163,16 +190,24 @@ class Journey:
             return 0
         home, home_later = self._way_on(visited, ways, depot), self._way_on(further, longer, depot)
         need, kg = self._situation.needs[region], scenario.weight_kg(goods)
-        weight = (urgency(need.priority, need.hours_waited, settings.priority) + 1e-6) * kg / 1000
+        weight = (
+            (urgency(need.priority, need.hours_waited, settings.priority) + 1e-6)
+            * (scenario.worth(goods) + 1e-6)
+            / 1000
+        )
         if not home:
             return weight / (1 + (arrive - self._situation.start) / HOUR)
-        if not home_later:
+        if not home_later or home_later.arrive > max(
+            home.arrive, self._shift.ends(self.held.departed_at or 0)
+        ):
             return 0
         detour = (home_later.arrive - home.arrive) / HOUR
         out = min(self._travel.hours(depot, region, vehicle.speed_kmh), settings.horizon_hours)
         sooner = (home.arrive + settings.turnaround_seconds - arrive) / HOUR + out
-        own_trip = (2 * out + settings.service_seconds / HOUR) * kg / vehicle.capacity_kg
-        hourly = vehicle.cost_per_hour + scenario.prices.vehicle_hour
+        own_trip = (2 * out + scenario.service_seconds(region) / HOUR) * kg / vehicle.capacity_kg
+        hourly = (
+            vehicle.cost_per_hour + vehicle.cost_per_km * vehicle.speed_kmh + scenario.prices.vehicle_hour
+        )
         gain = scenario.prices.waiting * weight * sooner + hourly * (own_trip - detour)
         return weight / (1 + max(0, detour)) if gain > 0 else 0
 
@@ -202,6 +237,7 @@ class Journey:
             action="deliver" if self._drops else "return" if way_home else "wait",
             text=" ".join(said),
             aboard_kg=self._scenario.weight_kg(self._situation.aboard[trip.id]),
+            aboard=dict(self._situation.aboard[trip.id]) if self._scenario.by_item else {},
             depot=trip.end_depot,
             roads=trip.return_roads,
             arrive=trip.return_,
@@ -209,7 +245,7 @@ class Journey:
 
     def _why_not(self, region: str) -> str:
         if region not in self._drops and not self._ways([region]):
-            return "cannot be reached"
+            return "closes before you can get there" if self._way_on([], [], region) else "cannot be reached"
         if self.held.loaded_for[region] - self._situation.aboard[self.held.trip.id] and not self.spare:
             return "will get the rest by another trip"
         return "needs less from you now" if region in self._drops else "no longer needs your load"

@@ -9,6 +9,7 @@ from planner.model.maps.directions import driven_forwards
 from planner.model.maps.locator import locator_of
 from planner.model.maps.road_map import OnRoad, RoadMap
 from planner.operation.dispatch import Dispatch
+from planner.planning.shift import Shift
 from planner.planning.situation import Situation
 from planner.roads.network import RoadTravel
 from planner.roads.travel import Leg, Travel
@@ -36,6 +37,7 @@ class Whereabouts:
         assert held.set_out
         self._situation, self._travel, self._set_out = situation, travel, held.set_out
         self._speed_kmh = situation.vehicles[held.trip.vehicle].speed_kmh
+        self._shift = Shift(situation, held.trip.vehicle)
         stop = next(iter(held.stops_ahead), None)
         self._target, self._path = (
             (stop.region, stop.roads) if stop else (held.trip.end_depot, held.trip.return_roads)
@@ -59,7 +61,7 @@ class Whereabouts:
         )
         ways = (
             Way(
-                max(self._situation.start, time + leg.seconds),
+                max(self._situation.start, self._shift.after(time, leg.seconds)),
                 Leg(leg.seconds, via.km + leg.km, list(dict.fromkeys(via.roads + leg.roads))),
                 set_out,
             )
@@ -72,8 +74,9 @@ class Whereabouts:
         """One that was reported on this leg, and that no plan has allowed for yet."""
         situation, roads = self._situation, self._situation.scenario.roads
         point, seen_at = situation.positions.get(held.trip.vehicle, (None, 0))
-        service = situation.scenario.settings.service_seconds
-        left_at = max([held.departed_at or 0, *(done.time + service for done in held.unloaded.values())])
+        left_at = max(
+            [held.departed_at or 0, *(self._shift.leaves(r, done.time) for r, done in held.unloaded.items())]
+        )
         if not (roads and point) or seen_at < left_at or (*point, seen_at) == self._set_out.position:
             return None
         nearest = locator_of(roads).nearest(point)
@@ -92,15 +95,15 @@ class Whereabouts:
         entered = start.time
         for behind, ahead, leg, may_turn in zip(places, places[1:], legs, two_way, strict=False):
             closed_at = min((self._situation.closed.get(road, np.inf) for road in leg.roads), default=np.inf)
-            left = entered + leg.seconds
+            left = self._shift.after(entered, leg.seconds)
             # It has not got past a road that closed before it was through.
             if closed_at < left or (closed_at < np.inf and now < left):
                 return [_stay(behind, now, start)]
             if now < left:
                 onward = Exit(ahead, left, SetOut(behind, entered, True, start.position), leg)
-                back = Exit(
-                    behind, 2 * now - entered, SetOut(ahead, 2 * now - left, True, start.position), leg
-                )
+                driven = self._shift.worked(entered, now)
+                turned = SetOut(ahead, now + driven - leg.seconds, True, start.position)
+                back = Exit(behind, self._shift.after(now, driven), turned, leg)
                 return [onward, back] if may_turn else [onward]
             entered = left
         return [_stay(self._target, now, start)]

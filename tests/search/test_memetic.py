@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from planner.search.memetic.genome import KG, SITE
 
 import planner
 from planner.search.memetic.crossover import cross, vehicle_kinds
-from planner.search.memetic.genome import KG, SITE
 from planner.search.memetic.population import Population
 from planner.search.memetic.solver import solve
 from planner.search.memetic.workers import Member

@@ -6,35 +6,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.roads.floyd_warshall import UNREACHABLE
-from planner.search.problem import Floats, Ints, Problem, next_departure
+from planner.search.problem import Floats, Ints, Problem
 
 NEIGHBOURS = 64
 ROWS_AT_ONCE = 256
 
 
 class Geography(NamedTuple):
-    need_kg: Ints  # the problem's, less what no trip could reach
     neighbours: NDArray[np.uint32]
     depots: NDArray[np.uint32]
     nearest_depot: Ints  # to drive to
     depot_km: Floats  # [site]: from the nearest depot
-    first_departure: Floats
+    km_to: NDArray[np.float32]
     # [profile, depot, depot]: an empty vehicle's way, by the one stop that every trip must have
     transfer_km: NDArray[np.float32]
     transfer_via: Ints
 
 
-def survey(problem: Problem) -> Geography:
-    km, depots = problem.km[0], len(problem.stock_kg)
-    out, home = km[:depots].T, km[:, :depots]
-    need_kg = np.where((out.min(axis=1) < UNREACHABLE) & (home.min(axis=1) < UNREACHABLE), problem.need_kg, 0)
+def survey(problem: Problem, regions: Ints) -> Geography:
+    km, depots = problem.km[0] if len(problem.km) == 1 else problem.km.min(axis=0), problem.depots
+    out, home, km_to = km[:depots].T, km[:, :depots], problem.km.transpose(0, 2, 1)
     return Geography(
-        need_kg,
-        _neighbours(km, np.flatnonzero(need_kg)),
+        _neighbours(km, regions),
         np.ascontiguousarray(np.argsort(out + home, axis=1, kind="stable"), np.uint32),
         home.argmin(axis=1),
         out.min(axis=1).astype(np.float64),
-        np.array([next_departure(problem, ready) for ready in problem.ready]),
+        problem.km if np.array_equal(problem.km, km_to) else np.ascontiguousarray(km_to),
         *_transfers(problem),
     )
 
@@ -53,10 +50,15 @@ def _neighbours(km: NDArray[np.float32], regions: Ints) -> NDArray[np.uint32]:
 
 
 def _transfers(problem: Problem) -> tuple[NDArray[np.float32], Ints]:
-    depots = len(problem.stock_kg) if problem.reload_anywhere else 0
+    """By a region that is open to every vehicle at all hours, if there is one on any way."""
+    depots = problem.depots if problem.rules.reload_anywhere else 0
     shape = (len(problem.km), depots, depots)
     km, via = np.zeros(shape, np.float32), np.zeros(shape, np.int64)
+    awkward = np.asarray(~problem.serves.all(axis=0))
+    if problem.hours:
+        awkward |= [not np.isinf(spans).all() or not len(spans) for spans in problem.hours.sites]
     for profile, origin in np.ndindex(shape[:2]):
         ways = problem.km[profile, origin, depots:, None] + problem.km[profile, depots:, :depots]
-        km[profile, origin], via[profile, origin] = ways.min(axis=0), depots + ways.argmin(axis=0)
+        best = (ways + np.float64(UNREACHABLE / 2) * awkward[depots:, None]).argmin(axis=0)
+        km[profile, origin], via[profile, origin] = ways[best, np.arange(depots)], depots + best
     return km, via

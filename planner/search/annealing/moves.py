@@ -1,11 +1,14 @@
 """Local search on whole trips: which vehicle drives one, when, from where, and in which direction."""
 
 from planner.jit import inlined, inner
+from planner.search.annealing.edits import add_trip, add_visit, drop_if_empty, has_room, put_off, remove_visit
+from planner.search.annealing.loading import add_most
+from planner.search.annealing.plan import NONE, Neighbourhood, Plan
+from planner.search.annealing.recreate import make_pending
+from planner.search.annealing.timing import retime
 from planner.search.chance import below, uniform
-from planner.search.memetic.edits import add_trip, add_visit, drop_if_empty, has_room, put_off, remove_visit
-from planner.search.memetic.plan import NONE, Neighbourhood, Plan
-from planner.search.memetic.recreate import make_pending
-from planner.search.memetic.timing import retime
+
+ANY_TIME_CHANCE = 0.3
 
 
 @inner
@@ -21,7 +24,11 @@ def move_trip(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
         _pour(plan, row, add_trip(plan, trip.vehicle, row, depot if plan.header[0].anywhere else trip.depot))
         return
     number = nearby.fleet[first + below(plan.rng, count)]
-    other = _trip_at(plan, number, trip.start + trip.span * (2 * uniform(plan.rng) - 0.5))
+    time = trip.start + min(trip.span, plan.header[0].horizon) * (2 * uniform(plan.rng) - 0.5)
+    # With hours, a trip cannot drift from one day to another by small steps.
+    if plan.header[0].timed and uniform(plan.rng) < ANY_TIME_CHANCE:
+        time = uniform(plan.rng) * (plan.trips[plan.vehicles[number].last].start + trip.hours)
+    other = _trip_at(plan, number, time)
     if other == NONE:
         _pour(plan, row, add_trip(plan, number, NONE, depot))
     elif draw < 0.3 and plan.vehicles[number].slack > trip.span:
@@ -38,10 +45,9 @@ def order_trips(plan: Plan) -> None:
     for index in range(plan.header[0].changed):
         vehicle = plan.vehicles[plan.changed[index]]
         row = vehicle.first
-        while row != NONE and plan.trips[row].after != NONE:
-            if _better_swapped(plan, row):
-                following = plan.trips[row].after
-                put_off(plan, row)
+        while row != NONE and plan.trips[row].after != NONE and not vehicle.faulty:
+            following = plan.trips[row].after
+            if _better_swapped(plan, row) and _swap(plan, row):
                 before = plan.trips[following].before
                 row = row if before == NONE else before
             else:
@@ -54,31 +60,60 @@ def order_trips(plan: Plan) -> None:
 def _better_swapped(plan: Plan, row: int) -> bool:
     trip = plan.trips[row]
     following, vehicle = plan.trips[trip.after], plan.vehicles[trip.vehicle]
+    if not has_room(plan, 0):
+        return False
+    if plan.header[0].timed:
+        rest = plan.header[0].turnaround
+        return bool(
+            trip.weight * (following.hours + rest) < following.weight * (trip.hours + rest) * (1 - 1e-9)
+        )
     if trip.weight * following.span >= following.weight * trip.span * (1 - 1e-9):
         return False
     if not trip.depot == trip.end == following.end:
         return False
     # Another last trip moves the last arrival, by less than the length of the present last one.
-    return bool(following.after != NONE or vehicle.slack >= following.span) and plan.header[0].edits < len(
-        plan.visits
-    )
+    return bool(following.after != NONE or vehicle.slack >= following.span)
+
+
+@inlined
+def _swap(plan: Plan, row: int) -> bool:
+    """Hours, or trips that people have seen, may make the rule wrong. Then it is only tried."""
+    number, following = plan.trips[row].vehicle, plan.trips[row].after
+    vehicle, cost = plan.vehicles[number], plan.vehicles[number].cost
+    put_off(plan, row)
+    if not plan.header[0].timed and vehicle.first_seen == vehicle.end_seen:
+        return True
+    retime(plan, number)
+    if vehicle.cost < cost - 1e-9 * abs(cost) and not vehicle.faulty:
+        return True
+    put_off(plan, following)
+    retime(plan, number)
+    return False
 
 
 @inner
 def _pour(plan: Plan, source: int, target: int) -> None:
     """Move the visits, perhaps in reverse. What does not fit is left pending."""
-    trip = plan.trips[target]
-    backwards, before = uniform(plan.rng) < 0.3, NONE
+    backwards = not plan.header[0].timed and uniform(plan.rng) < 0.3
     while plan.trips[source].stops:
-        row = plan.trips[source].last if backwards else plan.trips[source].first
-        site, wanted = plan.visits[row].site, plan.visits[row].kg
-        remove_visit(plan, row)
-        kg = min(wanted, plan.vehicles[trip.vehicle].capacity - trip.kg, plan.sites[trip.depot].stock_kg)
-        if kg > 0:
-            before = add_visit(plan, target, before, site, kg)
-        if kg < wanted:
-            make_pending(plan, site)
+        move_visit(plan, plan.trips[source].last if backwards else plan.trips[source].first, target)
+    drop_if_empty(plan, source)
     drop_if_empty(plan, target)
+
+
+@inner
+def move_visit(plan: Plan, row: int, target: int) -> None:
+    """To the end of a trip."""
+    visit, trip = plan.visits[row], plan.trips[target]
+    site = plan.sites[visit.site]
+    make_pending(plan, visit.site)
+    remove_visit(plan, row)
+    if plan.serves[plan.vehicles[trip.vehicle].access, visit.site]:
+        moved = add_visit(plan, target, trip.last, visit.site, visit.release)
+        for column in range(site.end_line - site.first_line):
+            add_most(plan, moved, site.first_line + column, plan.units[row, column])
+        if plan.visits[moved].worth == 0:
+            remove_visit(plan, moved)
 
 
 @inlined

@@ -3,86 +3,111 @@
 Lists link by row number. Row 0 of `visits` and `trips` is no row, so NONE ends a list.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.search.chance import Rng
-from planner.search.memetic.geography import Geography
-from planner.search.problem import Ints, Problem
+from planner.search.problem import Flags, Ints, Records, record
 
-Records = NDArray[Any]
 Rows = NDArray[np.uint32]
 NONE = 0
-MOST_TRIPS = 500_000
-MOST_OFFERS = 48
-SPARE_ROWS = 2_000
-
-
-def _record(rows: str = "", whole: str = "", real: str = "") -> np.dtype[Any]:
-    # Row numbers are unsigned, which spares each look-up Numba's test for a negative index.
-    kinds = ((whole, np.int64), (real, np.float64), (rows, np.uint32))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
+SCRATCH = 1  # the row of `visits` and `trips` in which a trip is tried without being added
 
 # A weight is the price of one hour's delay to some load.
-VISIT = _record(
+VISIT = record(
     rows="site trip before after prior_at_site next_at_site",
-    whole="kg",
-    # The leg that ends here, the hours since the trip's first arrival, the weight unloaded earlier.
-    real="leg_km offset weight_before",
+    whole="kg ml",  # rounded up
+    # `release` is when its goods are at the depot.
+    real="exact_kg exact_ml worth release "
+    # The leg that ends here, the hours of work since the trip's first arrival, the weight unloaded earlier.
+    "leg_km offset weight_before "
+    # With hours: the first and last times at which it can arrive, and the window that it arrives in.
+    "early late closes shift",
 )
-TRIP = _record(
-    rows="vehicle depot end before after first last stops stale",
-    whole="kg seen",
-    # `span` runs to the next departure. `inner_wait` is the price of waiting after the first arrival.
-    real="start out_hours home_km hours span weight later_weight inner_wait",
+TRIP = record(
+    rows="vehicle depot end before after first last stops stale fitted",
+    whole="kg ml seen",
+    # `hours` are without waiting, and `span` runs to the next departure.
+    real="start out_hours home_km inner_km hours span weight later_weight release "
+    # The price of waiting after the first arrival, of its crumbs, and of changing it.
+    "inner_wait crumbs change_price "
+    # With hours: from when its vehicle is ready, when it best leaves, and what it then costs.
+    "ready depart cost "
+    # Its earliest return. The last times to leave and to be back, alone and for the trips after it.
+    "back closes ends latest back_by",
 )
-VEHICLE = _record(
-    rows="profile home first last stale changed faulty",
-    whole="capacity seen",
-    # `slack` is from its last arrival to the horizon.
-    real="pace price ready cost transfer_cost slack",
+VEHICLE = record(
+    rows="profile home access calendar first last stale changed faulty first_seen end_seen",
+    whole="capacity_kg capacity_ml seen",
+    # `slack` is from its last arrival to the horizon. `steering` is the part of its cost that is no score.
+    real="pace price km_price ready back_by longest_trip cost steering transfer_cost slack crumb crumb_price",
 )
-SITE = _record(
+SITE = record(
     rows="first_visit pending nearest_depot may_run_out",
-    whole="missing_kg stock_kg",
-    real="waiting_price unmet_price sort_key",
+    whole="first_line end_line missing",
+    real="waiting_price unmet_price service deadline crumb sort_key",
+)
+# `spare` is how much of it may be missing before it is under its floor.
+LINE = record(
+    rows="site item_row undivided",
+    whole="missing missing_before spare seen",
+    real="kg ml worth urgency unmet_price",
+)
+LOT = record(whole="left", real="arrives")  # what is left of this lot and those before it
+# What one depot has of what one region wants. A piece is a unit, or a line that is undivided.
+BUNDLE = record(
+    rows="access",
+    whole="seen",
+    real="worth kg ml release whole_offer least_kg least_ml most_kg most_ml",
 )
 # A place for part of a need: after visit `before` in `trip`, or in a new trip after trip `before`.
-OFFER = _record(rows="vehicle trip before depot", whole="room", real="fixed per_kg rate")
-EDIT = _record(rows="kind row", whole="kg")
-HEADER = _record(
-    rows="on_slot anywhere free_visit free_trip visit_rows trip_rows",
-    whole="edits changed pending offers faults missing_kg scan live_visits live_trips",
-    real="service turnaround horizon slot cost unmet kept_cost kept_unmet whole_offer",
+# It has `room` for that much worth, out of the `most` that its depot has.
+OFFER = record(
+    rows="vehicle trip before depot", real="room most release fixed per_worth crumb crumb_price rate"
 )
+EDIT = record(rows="kind row line", whole="units", real="release")
+HEADER = record(
+    rows="on_slot anywhere timed arrivals floors mixed aim free_visit free_trip visit_rows trip_rows",
+    whole="edits changed pending offers faults missing scan live_visits live_trips removed items",
+    real="turnaround horizon slot slot_start floor_price cost unmet kept_cost kept_unmet "
+    # Of the region being served: the least urgency wanted, the latest stock to use, and the worth wanted.
+    "least_urgency stock_by wanted whole_offer",
+)
+SEEN = record(rows="depot first_drop end_drop", real="price")
+SEEN_DROP = record(rows="site line", whole="units")
 
 
 class Plan(NamedTuple):
     header: Records  # one row: the rules, the counters and the score
     visits: Records
+    units: Ints  # [visit, line of its site]
     trips: Records
     vehicles: Records
     sites: Records
+    lines: Records
+    lots: Records  # by depot, item and arrival
+    first_lot: Rows  # [depot * items + item]
+    stock: Ints  # [item]: at all depots
     km: NDArray[np.float32]
+    km_to: NDArray[np.float32]  # transposed, since reading along a row is quicker
     transfer_km: NDArray[np.float32]
+    transfer_via: Ints
+    carries: Flags
+    serves: Flags
+    windows: Records
+    first_window: Rows  # [calendar, site]; after the sites, the calendar's own spans
+    seen_trips: Records  # those of the last plan
+    seen_drops: Records
     undo_log: Records  # the edits since the last commit
     changed: Rows  # the vehicles that they touched
     pending: Rows  # the regions waiting to be put back
+    bundles: Records  # by depot
     offers: Records
     ranking: Rows  # of the offers
     rng: Rng
-    halt: NDArray[np.bool_]  # one flag, which another thread raises to end the search
-
-
-class Share(NamedTuple):
-    """The part of a problem that one search works on."""
-
-    vehicles: Ints
-    need_kg: Ints
-    stock_kg: Ints
+    halt: Flags  # one flag, which another thread raises to end the search
 
 
 class Neighbourhood(NamedTuple):
@@ -94,66 +119,3 @@ class Neighbourhood(NamedTuple):
     depots: Rows  # [site]: nearest first
     fleet: Rows  # vehicles, by home depot
     fleet_from: Ints  # [depot]: where its vehicles begin in `fleet`
-
-
-def neighbourhood_of(
-    problem: Problem, geography: Geography, share: Share, focus: Ints | None
-) -> Neighbourhood:
-    fleet = share.vehicles[np.argsort(problem.depot[share.vehicles], kind="stable")]
-    fleet_from = np.searchsorted(problem.depot[fleet], np.arange(len(problem.stock_kg) + 1))
-    regions = np.flatnonzero(share.need_kg).astype(np.uint32)
-    return Neighbourhood(
-        regions,
-        regions if focus is None else focus.astype(np.uint32),
-        geography.neighbours,
-        geography.depots,
-        fleet.astype(np.uint32),
-        fleet_from,
-    )
-
-
-def empty_plan(
-    problem: Problem, geography: Geography, share: Share, rng: Rng, halt: NDArray[np.bool_]
-) -> Plan:
-    depots = len(problem.stock_kg)
-    sites = np.zeros(len(share.need_kg), SITE)
-    sites["missing_kg"], sites["stock_kg"][:depots] = share.need_kg, share.stock_kg
-    sites["waiting_price"], sites["unmet_price"] = problem.waiting_price, problem.unmet_price
-    sites["nearest_depot"] = geography.nearest_depot
-    sites["may_run_out"][:depots] = problem.stock_kg < problem.need_kg.sum()
-
-    vehicles = np.zeros(len(problem.depot), VEHICLE)
-    vehicles["profile"], vehicles["home"], vehicles["capacity"] = (
-        problem.profile,
-        problem.depot,
-        problem.capacity_kg,
-    )
-    vehicles["pace"], vehicles["price"] = problem.hours_per_km, problem.hourly_price
-    vehicles["ready"] = geography.first_departure
-
-    header = np.zeros(1, HEADER)
-    header["on_slot"], header["anywhere"] = problem.depart_on_slot, problem.reload_anywhere
-    for rule in ("service", "turnaround", "horizon", "slot"):
-        header[rule] = getattr(problem, rule)
-    header["missing_kg"] = share.need_kg.sum()
-    header["unmet"] = header["kept_unmet"] = (share.need_kg * problem.unmet_price).sum()
-
-    loads = int(np.ceil(share.need_kg / problem.capacity_kg.min()).sum())
-    trips = min(2 * loads, MOST_TRIPS) + 4 * len(sites) + SPARE_ROWS
-    visits = 2 * trips + 4 * len(sites)
-    return Plan(
-        header,
-        np.zeros(visits, VISIT),
-        np.zeros(trips, TRIP),
-        vehicles,
-        sites,
-        problem.km,
-        geography.transfer_km,
-        np.empty(8 * visits, EDIT),
-        np.empty(len(vehicles), np.uint32),
-        np.empty(len(sites), np.uint32),
-        np.empty(MOST_OFFERS, OFFER),
-        np.empty(MOST_OFFERS, np.uint32),
-        rng,
-        halt,
-    )

@@ -1,10 +1,10 @@
 """String removal (Christiaens and Vanden Berghe): runs of visits from trips that pass one place."""
 
 from planner.jit import inlined, inner
+from planner.search.annealing.edits import drop_visit
+from planner.search.annealing.plan import NONE, Neighbourhood, Plan
+from planner.search.annealing.recreate import make_pending
 from planner.search.chance import below, uniform
-from planner.search.memetic.edits import remove_visit
-from planner.search.memetic.plan import NONE, Neighbourhood, Plan
-from planner.search.memetic.recreate import make_pending
 
 MEAN_VISITS_REMOVED = 13
 LONGEST_STRING = 10
@@ -42,7 +42,7 @@ def ruin(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
 @inlined
 def take_out(plan: Plan, row: int) -> None:
     make_pending(plan, plan.visits[row].site)
-    remove_visit(plan, row)
+    drop_visit(plan, row)
 
 
 @inner
@@ -51,12 +51,12 @@ def retry_unmet(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
     tries = UNMET_TRIES
     for index in range(nearby.neighbours.shape[1]):
         site = plan.sites[nearby.neighbours[centre, index]]
-        if site.missing_kg > 0 and not site.pending and tries > 0 and uniform(plan.rng) < 0.5:
+        if site.missing > 0 and not site.pending and tries > 0 and uniform(plan.rng) < 0.5:
             make_pending(plan, nearby.neighbours[centre, index])
             tries -= 1
     for _ in range(UNMET_TRIES):
         region = nearby.regions[below(plan.rng, len(nearby.regions))]
-        if plan.sites[region].missing_kg > 0:
+        if plan.sites[region].missing > 0:
             make_pending(plan, region)
 
 
@@ -91,5 +91,5 @@ def _remove_shared_visits(plan: Plan, region: int) -> None:
     while row != NONE:
         following = plan.visits[row].next_at_site
         if plan.trips[plan.visits[row].trip].stops > 1:
-            remove_visit(plan, row)
+            drop_visit(plan, row)
         row = following

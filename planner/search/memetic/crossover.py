@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.search.memetic.genome import KG, SITE, TRIP, VEHICLE, Genome
+from planner.search.annealing.genome import DEPART, LINE, SITE, TRIP, UNITS, VEHICLE, Genome, served_by
 from planner.search.problem import Ints, Problem
 
 LARGEST_SHARE_GIVEN = 0.4
@@ -11,7 +11,7 @@ LEAST_SHARE_KEPT = 0.5  # a trip left with less of its load is dissolved
 
 def vehicle_kinds(problem: Problem) -> Ints:
     """Vehicles of one kind can stand in for each other."""
-    traits = [problem.depot, problem.capacity_kg, problem.hours_per_km, problem.hourly_price]
+    traits = [problem.fleet[name] for name in problem.fleet.dtype.names or () if name != "ready"]
     return np.unique(np.stack(traits, axis=1), axis=0, return_inverse=True)[1].ravel()
 
 
@@ -27,27 +27,31 @@ def cross(
     ]
 
     kept = mother.copy()
-    kept[:, KG] -= _displaced_kg(mother, given, problem)
-    before, after = (np.bincount(mother[:, TRIP], genome[:, KG]) for genome in (mother, kept))
-    kept = kept[(kept[:, KG] > 0) & (after > LEAST_SHARE_KEPT * before)[mother[:, TRIP]]]
+    kept[:, UNITS] -= _displaced(mother, given, problem)
+    kg = problem.lines["kg"][mother[:, LINE]]
+    before, after = (np.bincount(mother[:, TRIP], kg * genome[:, UNITS]) for genome in (mother, kept))
+    kept = kept[(kept[:, UNITS] > 0) & (after > LEAST_SHARE_KEPT * before)[mother[:, TRIP]]]
 
     _hand_over(given, kept, kinds)
     given[:, TRIP] += len(mother)
     disturbed = mother[(after < before)[mother[:, TRIP]], SITE]
-    return np.concatenate([kept, given]), np.union1d(given[:, SITE], disturbed)
+    child = np.concatenate([kept, given])
+    if problem.hours:  # then the order of a vehicle's trips cannot be put right afterwards
+        child = child[np.lexsort((child[:, DEPART], child[:, VEHICLE]))]
+    return child, np.union1d(given[:, SITE], disturbed)
 
 
-def _displaced_kg(mother: Genome, given: Genome, problem: Problem) -> Ints:
-    """What each of the mother's visits must give up, so that no region gets more than it needs."""
+def _displaced(mother: Genome, given: Genome, problem: Problem) -> Ints:
+    """What each of the mother's drops must give up, so that no region gets more than it needs."""
     both = np.concatenate([mother, given])
-    excess = np.bincount(both[:, SITE], both[:, KG], len(problem.need_kg)).astype(np.int64) - problem.need_kg
+    excess = served_by(both, problem) - problem.lines["units"]
     displaced = np.zeros(len(mother), np.int64)
     # The trips most like the father's give way first.
-    likeness = np.bincount(mother[:, TRIP], np.minimum(mother[:, KG], excess[mother[:, SITE]].clip(0)))
-    contested = np.flatnonzero(excess[mother[:, SITE]] > 0)
+    likeness = np.bincount(mother[:, TRIP], np.minimum(mother[:, UNITS], excess[mother[:, LINE]].clip(0)))
+    contested = np.flatnonzero(excess[mother[:, LINE]] > 0)
     for gene in contested[np.argsort(-likeness[mother[contested, TRIP]], kind="stable")]:
-        displaced[gene] = min(mother[gene, KG], excess[mother[gene, SITE]])
-        excess[mother[gene, SITE]] -= displaced[gene]
+        displaced[gene] = min(mother[gene, UNITS], excess[mother[gene, LINE]])
+        excess[mother[gene, LINE]] -= displaced[gene]
     return displaced
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from planner.search.memetic.anneal import Cooling
+from planner.search.annealing.anneal import Cooling
+from planner.search.annealing.genome import NO_TRIPS, Genome
 from planner.search.memetic.crossover import cross, vehicle_kinds
-from planner.search.memetic.genome import NO_TRIPS
 from planner.search.memetic.partition import join, split
 from planner.search.memetic.population import Population
 from planner.search.memetic.workers import Job, Member, Workers
@@ -19,14 +19,30 @@ EASILY_BRED_VISITS = 200  # a larger plan gains more from one long cooling, so i
 CHILD_STEPS_PER_REGION = 15
 FIRST_LEAST_DISTANCE = 0.08  # it falls to nothing as the budget runs out
 LEAST_VISITS_IN_A_PART = 200  # below this, each thread works on the whole plan
+DESCENT_STEPS = 1_000
 SEGMENTS = 40
 LEAST_SEGMENT_STEPS = 500
 
 
+def complete(genome: Genome, workers: Workers) -> Member:
+    return workers.run([Job(genome, Cooling(0, 1.0, 1.0, keep_best=True))])[0]
+
+
+def descend(start: Member, workers: Workers) -> Member:
+    """A first descent also shows the pace, from which the rest of the budget is laid out."""
+    if not (steps_left := workers.steps_left()):
+        return start
+    descent = Cooling(int(min(DESCENT_STEPS, steps_left / workers.lanes + 1)), 1e-9, 1e-9, keep_best=True)
+    return min(workers.run([Job(start.genome, descent)] * workers.lanes), key=lambda member: member.score)
+
+
+def price_of_a_visit(member: Member) -> float:
+    return max((member.cost - member.steering) / max(1, member.visits), 1e-9)
+
+
 def evolve(start: Member, workers: Workers) -> Member:
     """A population pays only if the budget can found one, and still leave most of itself for breeding."""
-    visits = max(1, len(start.genome))
-    unit = max(start.served_price / visits, 1e-9)
+    visits, unit = max(1, start.visits), price_of_a_visit(start)
     founding_steps = FOUNDING_SHARE * workers.steps_left()
     steps_each = FOUNDING_STEPS_PER_VISIT * visits * max(1, visits / EASILY_BRED_VISITS) ** 2
     size = int(min(LARGEST_POPULATION, founding_steps / steps_each))
@@ -64,17 +80,17 @@ def breed(population: Population, workers: Workers, unit: float) -> Member:
     return population.best
 
 
-def anneal_alone(start: Member, workers: Workers, unit: float) -> Member:
+def anneal_alone(start: Member, workers: Workers, unit: float, heat: float = HOT) -> Member:
     best = current = start
     segment_steps = max(LEAST_SEGMENT_STEPS * workers.lanes, workers.steps_left() / SEGMENTS)
     while steps_left := workers.steps_left():
         steps, begins = min(segment_steps, steps_left), workers.progress()
         ends = begins + (1 - begins) * steps / steps_left
-        first, last = (unit * _between(HOT, COLD, progress) for progress in (begins, ends))
+        first, last = (unit * _between(heat, COLD, progress) for progress in (begins, ends))
         cooling = Cooling(int(steps / workers.lanes) + 1, first, last, keep_best=ends > 0.9)
-        if len(current.genome) >= LEAST_VISITS_IN_A_PART * workers.lanes:
+        if current.visits >= LEAST_VISITS_IN_A_PART * workers.lanes:
             parts = split(current.genome, workers)
-            current = join(workers.run([Job(part, cooling, share=share) for part, share in parts]))
+            current = join(workers.run([Job(part, cooling, share=share) for part, share in parts]), workers)
         else:
             current = min(workers.run([Job(current.genome, cooling)] * workers.lanes), key=lambda m: m.score)
         best = min(best, current, key=lambda member: member.score)

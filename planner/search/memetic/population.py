@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.search.memetic.genome import DEPOT, SITE, TRIP, Genome
+from planner.search.annealing.genome import DEPOT, SITE, TRIP, Genome, first_drops
 from planner.search.memetic.workers import Member
 
 Legs = frozenset[tuple[int, int]]
@@ -10,7 +10,8 @@ Legs = frozenset[tuple[int, int]]
 
 def legs_of(genome: Genome) -> Legs:
     """The pairs of sites that follow each other, in either direction."""
-    sites, starts = genome[:, SITE], genome[:, TRIP] == np.arange(len(genome))
+    genome = first_drops(genome)
+    sites, starts = genome[:, SITE], np.diff(genome[:, TRIP], prepend=-1) != 0
     origins = np.concatenate(
         [np.where(starts, genome[:, DEPOT], np.roll(sites, 1)), genome[np.roll(starts, -1), DEPOT]]
     )

@@ -2,39 +2,46 @@
 
 from collections.abc import Sequence
 
-from planner.search.memetic.anneal import Cooling
-from planner.search.memetic.evolution import evolve
-from planner.search.memetic.routes import genome_of, routes_of
-from planner.search.memetic.workers import Job, Workers
+from planner.search.annealing.genome import served_by
+from planner.search.fairness import FairShares
+from planner.search.memetic.evolution import anneal_alone, complete, descend, evolve, price_of_a_visit
+from planner.search.memetic.routes import genome_of
+from planner.search.memetic.sharing import share_fairly
+from planner.search.memetic.workers import Member, Workers
 from planner.search.options import SearchOptions
 from planner.search.problem import Problem, Route, Solution
 
-# The last plan stays unless the new one is better by this share of the price of its trips.
-REAL_GAIN = 0.01
-FIRST_DESCENT_STEPS = 1_000
-COMPLETE_ONLY = Cooling(0, 1.0, 1.0, keep_best=True)
+# Shares of the budget that is left.
+TO_FIND_THE_SHARES, BEFORE_THE_LAST_SHARING, TO_MEND_THE_LAST_PLAN = 0.2, 0.9, 0.3
+MENDING_HEAT = 0.01
 
 
 def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] = ()) -> Solution:
-    workers = Workers(problem, options)
-    beyond_reach = float(((problem.need_kg - workers.whole.need_kg) * problem.unmet_price).sum())
-    if not len(problem.depot) or not workers.whole.need_kg.any():
-        return Solution([], float((problem.need_kg * problem.unmet_price).sum()))
+    if not len(problem.fleet) or not problem.lines["units"].any():
+        return Solution([], float(problem.lines["units"] @ problem.unmet_prices))
+    workers, last = Workers(problem, options, last_plan), genome_of(last_plan, problem)
+    steady = bool(len(last) and problem.rules.steady_hours)
+    shares = FairShares(problem, workers.whole.units, served_by(last, problem) if steady else None)
     with workers.pool:
-        (mended,) = workers.run([Job(genome_of(last_plan), COMPLETE_ONLY)])
-        workers.report(mended)
-        best = mended
-        if workers.steps_left() and len(mended.genome):
-            # A first descent also shows the pace, from which the rest of the budget is laid out.
-            descent = Cooling(
-                int(min(FIRST_DESCENT_STEPS, workers.steps_left() / workers.lanes + 1)),
-                1e-9,
-                1e-9,
-                keep_best=True,
-            )
-            descended = min(workers.run([Job(mended.genome, descent)] * workers.lanes), key=lambda m: m.score)
-            best = min(descended, evolve(descended, workers), key=lambda member: member.score)
-            (best,) = workers.run([Job(best.genome, COMPLETE_ONLY)])
-    if last_plan and best.score > mended.score - REAL_GAIN * mended.served_price:
-        best = mended
-    return Solution(routes_of(best.genome, problem, workers.geography), best.score + beyond_reach)
+        best = share_fairly(complete(last, workers), workers, shares)
+        workers.report(best)
+        if workers.steps_left() and len(best.genome):
+            best = descend(best, workers)
+            if shares.may_rise(served_by(best.genome, problem)):
+                for share in (TO_FIND_THE_SHARES, BEFORE_THE_LAST_SHARING):
+                    with workers.spending(share):
+                        best = _improve(best, workers, steady)
+                    best = share_fairly(best, workers, shares)
+                best = anneal_alone(best, workers, price_of_a_visit(best), MENDING_HEAT)
+            else:
+                best = _improve(share_fairly(best, workers, shares), workers, steady)
+            best = share_fairly(complete(best.genome, workers), workers, shares)
+    return Solution(workers.routes(best), workers.published_score(best))
+
+
+def _improve(start: Member, workers: Workers, steady: bool) -> Member:
+    """A hot search loses the trips that people have seen. So a cool one competes with it."""
+    if steady:
+        with workers.spending(TO_MEND_THE_LAST_PLAN):
+            start = anneal_alone(start, workers, price_of_a_visit(start), MENDING_HEAT)
+    return min(start, evolve(start, workers), key=lambda member: member.score)

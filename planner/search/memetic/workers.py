@@ -2,21 +2,22 @@
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.search.annealing.anneal import Cooling, improve
+from planner.search.annealing.genome import COLUMNS, Genome, first_drops, served_by
+from planner.search.annealing.setting_up import Share, Template
 from planner.search.chance import seeded
-from planner.search.memetic.anneal import Cooling, improve
-from planner.search.memetic.genome import Genome
-from planner.search.memetic.geography import survey
-from planner.search.memetic.plan import Share, empty_plan, neighbourhood_of
+from planner.search.fairness import floor_price
 from planner.search.memetic.routes import routes_of
 from planner.search.options import Progress, SearchOptions
-from planner.search.problem import Ints, Problem
+from planner.search.problem import Ints, Problem, Route
 
 STEPS_PER_GENERATION = 1_000
 # With --generations the work is always cut this many ways, so that the plan does not depend on the cores.
@@ -26,8 +27,13 @@ POLL_SECONDS = 0.05
 
 class Member(NamedTuple):
     genome: Genome
-    score: float
-    served_price: float  # the score, less that of the unmet need
+    score: float  # as the search sees it, with floors, crumbs and changes
+    cost: float  # the part of it that is not for unmet need
+    steering: float = 0  # the part of that which is for crumbs and changes
+
+    @property
+    def visits(self) -> int:
+        return len(first_drops(self.genome))
 
 
 class Job(NamedTuple):
@@ -39,15 +45,16 @@ class Job(NamedTuple):
 
 
 def default_seconds(problem: Problem) -> float:
-    return float(np.clip(np.count_nonzero(problem.need_kg) / 50, 0.5, 10))
+    return float(np.clip(len(np.unique(problem.lines["site"][problem.lines["units"] > 0])) / 50, 0.5, 10))
 
 
 class Workers:
-    def __init__(self, problem: Problem, options: SearchOptions) -> None:
+    def __init__(self, problem: Problem, options: SearchOptions, last_plan: Sequence[Route]) -> None:
         self._began = time.monotonic()
         self.problem, self._options = problem, options
-        self.geography = survey(problem)
-        self.whole = Share(np.arange(len(problem.depot)), self.geography.need_kg, problem.stock_kg)
+        self.template = Template(problem, last_plan)
+        self.whole = self.template.whole
+        self._unmet_prices, self._floor_price = problem.unmet_prices, floor_price(problem)
         self.dice = np.random.default_rng(options.seed)
         threads = options.threads or os.cpu_count() or 1
         self.lanes = threads if options.generations is None else FIXED_LANES
@@ -60,6 +67,30 @@ class Workers:
             self._steps_allowed = options.generations * STEPS_PER_GENERATION * options.effort
         self._steps_done, self._seconds_stepping = 0, 0.0
         self._halt = np.zeros(1, np.bool_)
+        self._steps_before = 0
+
+    @contextmanager
+    def spending(self, share: float) -> Iterator[None]:
+        """For a while, the budget is only this share of what is left."""
+        whole, now = (self._steps_allowed, self._deadline), time.monotonic()
+        self._steps_allowed = self._steps_done + share * (self._steps_allowed - self._steps_done)
+        self._deadline, self._steps_before = now + share * (self._deadline - now), self._steps_done
+        try:
+            yield
+        finally:
+            (self._steps_allowed, self._deadline), self._steps_before = whole, self._steps_done
+
+    def member(self, genome: Genome, cost: float, steering: float) -> Member:
+        missing = self.whole.units - served_by(genome, self.problem)
+        unmet = missing @ self._unmet_prices + (missing - self.whole.spare).clip(0).sum() * self._floor_price
+        return Member(genome, float(cost + unmet), cost, steering)
+
+    def published_score(self, member: Member) -> float:
+        missing = self.problem.lines["units"] - served_by(member.genome, self.problem)
+        return float(member.cost - member.steering + missing @ self._unmet_prices)
+
+    def routes(self, member: Member) -> list[Route]:
+        return routes_of(member.genome, self.problem, self.template.geography)
 
     def steps_left(self) -> float:
         """Over all lanes. Against the clock it is an estimate, from the pace so far."""
@@ -70,12 +101,12 @@ class Workers:
         return (self._deadline - time.monotonic()) * self._steps_done / self._seconds_stepping
 
     def progress(self) -> float:
-        left = self.steps_left()
-        return self._steps_done / (self._steps_done + left) if left else 1.0
+        left, done = self.steps_left(), self._steps_done - self._steps_before
+        return done / (done + left) if left else 1.0
 
     def run(self, jobs: Sequence[Job]) -> list[Member]:
         """Jobs that the deadline overtakes stop at once, with a valid plan."""
-        began = time.monotonic()
+        began, self._halt[0] = time.monotonic(), False
         running = [self.pool.submit(self._do, job, int(self.dice.integers(2**62))) for job in jobs]
         try:
             while wait(
@@ -93,18 +124,21 @@ class Workers:
 
     def report(self, best: Member) -> None:
         if self._options.on_progress:
-            routes = partial(routes_of, best.genome, self.problem, self.geography)
-            self._options.on_progress(Progress(self._steps_done // STEPS_PER_GENERATION, best.score, routes))
+            generation = self._steps_done // STEPS_PER_GENERATION
+            self._options.on_progress(
+                Progress(generation, self.published_score(best), partial(self.routes, best))
+            )
 
     def _do(self, job: Job, seed: int) -> Member:
-        problem, share = self.problem, job.share or self.whole
-        plan = empty_plan(problem, self.geography, share, seeded(seed), self._halt)
-        nearby = neighbourhood_of(problem, self.geography, share, job.focus)
-        regions = np.flatnonzero(share.need_kg)
-        urgency = problem.unmet_price[regions] / (1 + self.geography.depot_km[regions])
-        order = (
-            np.random.default_rng(seed).permutation(regions)
-            if job.shuffled
-            else regions[np.argsort(-urgency, kind="stable")]
-        )
-        return Member(*improve(plan, nearby, job.genome, order.astype(np.uint32), job.cooling))
+        share = job.share or self.whole
+        plan = self.template.empty_plan(share, seeded(seed), self._halt)
+        nearby = self.template.neighbourhood(share, job.focus)
+        order = np.random.default_rng(seed).permutation(nearby.regions)
+        if not job.shuffled:
+            urgency = self.problem.sites["unmet_price"][nearby.regions]
+            if (plan.stock >= self.problem.by_item(self.problem.lines, share.units)).all():
+                urgency = urgency / (1 + self.template.geography.depot_km[nearby.regions])
+            order = nearby.regions[np.argsort(-urgency, kind="stable")]
+        result = np.empty((min(plan.units.size, int(share.units.sum())), COLUMNS), np.int64)
+        genes, cost, steering = improve(plan, nearby, job.genome, order, job.cooling, result)
+        return self.member(result[:genes].copy(), cost, steering)

@@ -1,96 +1,205 @@
 """From an order of regions to trips."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from planner.jit import kernel
+from planner.jit import inlined, inner, kernel, signed
 from planner.roads.floyd_warshall import UNREACHABLE
-from planner.search.problem import GRACE_HOURS, Floats, Ints, Problem, next_departure
+from planner.search.problem import (
+    GRACE_HOURS,
+    ROUNDING,
+    Flags,
+    Floats,
+    Ints,
+    Problem,
+    Records,
+    first_departures,
+)
+from planner.search.reference import by_reference
 
 FULL_ENOUGH = 0.9
 NONE = -1
 
 
-class Remaining(NamedTuple):
-    """What is left as the decoder goes, and the stops that it has made."""
+class Task(NamedTuple):
+    """A problem as the decoder reads it, and what is left of it as the decoder goes."""
 
-    need_kg: Ints
-    stock_kg: Ints
+    km: NDArray[np.float32]
+    sites: Records
+    lines: Records
+    first_line: Ints
+    fleet: Records
+    carries: Flags
+    serves: Flags
+    floors: Ints  # by line
+    first_stock: Ints  # [depot, item]
+    first_departure: Floats
+    turnaround: float
+    horizon: float
+    slot: float
+    slot_start: float
+    depart_on_slot: bool
+    wanted: Ints  # by line
+    wanted_kg: Floats  # by site
+    missing: Ints
+    stock: Ints
     departure: Floats
-    stops: list[tuple[int, int, int, int]]  # (trip, vehicle, site, kg)
+    dropped: Ints  # one count
+    drops: Ints  # as many as there is room to note
+
+
+def task_of(problem: Problem, floors: Ints) -> Task:
+    lines, rules, departure = problem.lines, problem.rules, first_departures(problem)
+    stock = np.zeros((problem.depots, problem.items), np.int64)
+    stock[problem.lots["depot"], problem.lots["item_row"]] = problem.lots["units"]
+    first_line = np.searchsorted(lines["site"], np.arange(len(problem.sites) + 1))
+    return Task(
+        problem.km, problem.sites, lines, first_line, problem.fleet, problem.carries, problem.serves,
+        floors, stock, departure,
+        rules.turnaround, rules.horizon, rules.slot, float(rules.slot_start), rules.depart_on_slot,
+        floors.copy(), np.zeros(len(problem.sites)), floors.copy(), stock.copy(), departure.copy(),
+        np.zeros(1, np.int64), np.zeros((0, 4), np.int64),
+    )  # fmt: skip
+
+
+def drops_of(task: Task, order: Ints) -> list[list[int]]:
+    """Each as (trip, vehicle, line, units)."""
+    decode(task, order)
+    task = task._replace(drops=np.empty((task.dropped[0], 4), np.int64))
+    decode(task, order)
+    return list(task.drops.tolist())
 
 
 @kernel
-def decode(problem: Problem, order: Ints) -> tuple[float, list[tuple[int, int, int, int]]]:
-    """Serve each region in turn until its need is met. Returns the score and the stops."""
-    departure = np.empty(len(problem.ready))
-    for vehicle in range(len(departure)):
-        departure[vehicle] = next_departure(problem, problem.ready[vehicle])
-    no_stops = [(0, 0, 0, 0) for _ in range(0)]  # tells Numba the list's type
-    remaining = Remaining(problem.need_kg.copy(), problem.stock_kg.copy(), departure, no_stops)
+def decode(task: Task, order: Ints) -> float:
+    """Serve each region in turn up to its fair share, then each until its need is met. Returns the score."""
+    return _decode(by_reference(task), order)
+
+
+@inner
+def _decode(task: Task, order: Ints) -> float:
+    task.dropped[0] = 0
+    for row in range(len(task.lines)):
+        task.missing[row] = task.lines[row].units
+    for depot in range(len(task.stock)):
+        for item in range(task.stock.shape[1]):
+            task.stock[depot, item] = task.first_stock[depot, item]
+    for vehicle in range(len(task.fleet)):
+        task.departure[vehicle] = task.first_departure[vehicle]
     score = 0.0
-    for region in order:
-        while remaining.need_kg[region] > 0:
-            vehicle = _choose_vehicle(problem, remaining, region)
-            if vehicle == NONE:
-                break
-            score += _drive(problem, remaining, vehicle, region)
-    for region in order:
-        score += problem.unmet_price[region] * remaining.need_kg[region]
-    return score, remaining.stops
+    for most in (task.floors, task.missing):
+        for row in range(len(task.lines)):
+            task.wanted[row] = most[row]
+        for region in order:
+            _weigh_want(task, region)
+        for region in order:
+            while task.wanted_kg[region] > 0 and (vehicle := _choose_vehicle(task, region)) != NONE:
+                score += _drive(task, vehicle, region)
+    for row in range(len(task.lines)):
+        line = task.lines[row]
+        score += task.sites[line.site].unmet_price * line.worth * task.missing[row]
+    return score
 
 
-@kernel
-def _choose_vehicle(problem: Problem, remaining: Remaining, region: int) -> int:
+@inlined
+def _choose_vehicle(task: Task, region: int) -> int:
     """The earliest slot, then the nearest depot, then the best fit, then the first to be free."""
     best, best_rank = NONE, (np.inf, 0.0, 0, 0.0, 0.0)
-    need = remaining.need_kg[region]
-    for vehicle in range(len(problem.depot)):
-        departure, depot = remaining.departure[vehicle], problem.depot[vehicle]
-        slot = np.floor((departure + GRACE_HOURS - problem.slot_start) / problem.slot)
-        if slot > best_rank[0] or remaining.stock_kg[depot] == 0:
-            continue
-        arrival = (
-            departure + problem.km[problem.profile[vehicle], depot, region] * problem.hours_per_km[vehicle]
+    for number in range(len(task.fleet)):
+        vehicle, departure = task.fleet[number], task.departure[number]
+        slot, depot = (
+            np.floor((departure + GRACE_HOURS - task.slot_start) / task.slot),
+            signed(vehicle.home),
         )
-        if arrival > problem.horizon or problem.km[0, region, depot] >= UNREACHABLE:
+        if (
+            slot > best_rank[0]
+            or departure + task.km[vehicle.profile, depot, region] * vehicle.pace > task.horizon
+        ):
             continue
-        spare = float(problem.capacity_kg[vehicle] - need)
+        spare = vehicle.capacity_kg - task.wanted_kg[region]
         misfit = spare if spare >= 0 else UNREACHABLE - spare
-        rank = (slot, np.float64(problem.km[0, depot, region]), depot, misfit, departure)
-        if rank < best_rank:
-            best, best_rank = vehicle, rank
+        rank = (slot, np.float64(task.km[0, depot, region]), signed(depot), misfit, departure)
+        if rank < best_rank and _can_serve(task, vehicle, region, vehicle.capacity_kg, vehicle.capacity_ml):
+            best, best_rank = number, rank
     return best
 
 
-@kernel
-def _drive(problem: Problem, remaining: Remaining, vehicle: int, region: int) -> float:
+@inner
+def _drive(task: Task, number: int, region: int) -> float:
     """Make one trip that starts at this region, and price it."""
-    depot, capacity = problem.depot[vehicle], problem.capacity_kg[vehicle]
-    km, pace = problem.km[problem.profile[vehicle]], problem.hours_per_km[vehicle]
-    trip, departure = len(remaining.stops), remaining.departure[vehicle]
-    site, clock, load, price = depot, departure, 0, 0.0
-    while region != NONE and clock + km[site, region] * pace <= problem.horizon:
-        kg = min(remaining.need_kg[region], remaining.stock_kg[depot], capacity - load)
-        remaining.need_kg[region] -= kg
-        remaining.stock_kg[depot] -= kg
-        remaining.stops.append((trip, vehicle, region, kg))
-        clock += km[site, region] * pace
-        price += problem.waiting_price[region] * kg * clock
-        site, clock, load = region, clock + problem.service, load + kg
-        has_room = load < FULL_ENOUGH * capacity and remaining.stock_kg[depot] > 0
-        region = _nearest_in_need(problem, remaining, site, depot) if has_room else NONE
-    clock += km[site, depot] * pace
-    remaining.departure[vehicle] = next_departure(problem, clock + problem.turnaround)
-    return float(price + problem.hourly_price[vehicle] * (clock - departure))
+    vehicle, trip, departure = task.fleet[number], task.dropped[0], task.departure[number]
+    km, kg, ml = task.km[vehicle.profile], vehicle.capacity_kg, vehicle.capacity_ml
+    site, clock, driven, price = signed(vehicle.home), departure, 0.0, 0.0
+    while region != NONE and clock + km[site, region] * vehicle.pace <= task.horizon:
+        clock, driven = clock + km[site, region] * vehicle.pace, driven + km[site, region]
+        stop_kg = stop_ml = 0.0
+        for row in range(task.first_line[region], task.first_line[region + 1]):
+            line = task.lines[row]
+            if units := _units_that_fit(task, vehicle, row, kg - stop_kg, ml - stop_ml):
+                task.wanted[row] -= units
+                task.missing[row] -= units
+                task.stock[vehicle.home, line.item_row] -= units
+                _note(task, (trip, number, row, units))
+                stop_kg, stop_ml = stop_kg + units * line.kg, stop_ml + units * line.ml
+                price += task.sites[region].waiting_price * line.worth * units * clock
+        _weigh_want(task, region)
+        kg, ml = kg - int(np.ceil(stop_kg - 2 * ROUNDING)), ml - int(np.ceil(stop_ml - 2 * ROUNDING))
+        site, clock = signed(region), clock + task.sites[region].service
+        fullness = max(1 - kg / vehicle.capacity_kg, 1 - ml / vehicle.capacity_ml)
+        region = _nearest_in_need(task, vehicle, site, kg, ml) if fullness < FULL_ENOUGH - 1e-12 else NONE
+    clock, driven = clock + km[site, vehicle.home] * vehicle.pace, driven + km[site, vehicle.home]
+    ready = clock + task.turnaround
+    if task.depart_on_slot:
+        ready = task.slot_start + task.slot * np.ceil((ready - GRACE_HOURS - task.slot_start) / task.slot)
+    task.departure[number] = ready
+    return float(price + vehicle.price * (clock - departure) + vehicle.km_price * driven)
 
 
-@kernel
-def _nearest_in_need(problem: Problem, remaining: Remaining, site: int, depot: int) -> int:
-    km = problem.km[0]
-    nearest, least = NONE, UNREACHABLE
-    for region in range(len(problem.stock_kg), len(km)):
-        if km[site, region] < least and remaining.need_kg[region] > 0 and km[region, depot] < UNREACHABLE:
-            nearest, least = region, km[site, region]
+@inlined
+def _nearest_in_need(task: Task, vehicle: Any, site: int, kg: int, ml: int) -> int:
+    km, nearest, least = task.km[0, site], NONE, UNREACHABLE
+    for region in range(len(task.stock), len(km)):
+        if km[region] < least and task.wanted_kg[region] > 0 and _can_serve(task, vehicle, region, kg, ml):
+            nearest, least = region, km[region]
     return nearest
+
+
+@inlined
+def _can_serve(task: Task, vehicle: Any, region: int, kg: int, ml: int) -> bool:
+    if (
+        not task.serves[vehicle.access, region]
+        or task.km[vehicle.profile, region, vehicle.home] >= UNREACHABLE
+    ):
+        return False
+    units = 0
+    for row in range(task.first_line[region], task.first_line[region + 1]):
+        units += _units_that_fit(task, vehicle, row, kg, ml)
+    return units > 0
+
+
+@inlined
+def _units_that_fit(task: Task, vehicle: Any, row: int, kg: float, ml: float) -> int:
+    line = task.lines[row]
+    if not task.carries[vehicle.access, line.item_row]:
+        return 0
+    fits = min(
+        float(task.wanted[row]), (kg + ROUNDING) / line.kg, (ml + ROUNDING) / line.ml if line.ml else np.inf
+    )
+    return int(min(max(0, int(fits)), task.stock[vehicle.home, line.item_row]))
+
+
+@inlined
+def _weigh_want(task: Task, region: int) -> None:
+    task.wanted_kg[region] = 0
+    for row in range(task.first_line[region], task.first_line[region + 1]):
+        task.wanted_kg[region] += task.wanted[row] * task.lines[row].kg
+
+
+@inlined
+def _note(task: Task, drop: tuple[int, int, int, int]) -> None:
+    if task.dropped[0] < len(task.drops):
+        for column in range(4):
+            task.drops[task.dropped[0], column] = drop[column]
+    task.dropped[0] += 1

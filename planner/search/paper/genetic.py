@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
 from planner.jit import kernel
 from planner.search.budget import generations
 from planner.search.chance import Rng, below, seeded, shuffle, uniform
+from planner.search.fairness import MOST_ROUNDS, FairShares
 from planner.search.options import Progress, SearchOptions
-from planner.search.paper.decoder import decode
+from planner.search.paper.decoder import Task, decode, drops_of, task_of
 from planner.search.problem import Floats, Ints, Problem, Route, Solution
+from planner.search.reach import servable
 
 POPULATION = 60
 GENERATIONS = 70
@@ -22,35 +25,56 @@ MUTATION_RATE = 0.05
 
 def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] = ()) -> Solution:
     """As in the paper, every search starts afresh."""
-    rng = seeded(options.seed)
-    orders = np.tile(np.flatnonzero(problem.need_kg), (POPULATION, 1))
+    rng, shares = seeded(options.seed), FairShares(problem, problem.lines["units"] * servable(problem))
+    regions = np.unique(problem.lines["site"][problem.lines["units"] > 0]).astype(np.int64)
+    orders = np.tile(regions, (POPULATION, 1))
     for order in orders:
         shuffle(rng, order)
-    scores = _scores(problem, orders)
+    task = _with_floors(problem, shares, orders[0], np.zeros(len(problem.lines), np.int64))
+    scores = _scores(task, orders)
     for generation in generations(options, GENERATIONS):
         ranking = np.argsort(scores, kind="stable")
         orders, scores = orders[ranking], scores[ranking]
         orders[ELITE:] = _children(orders, rng)
-        scores[ELITE:] = _scores(problem, orders[ELITE:])
+        scores[ELITE:] = _scores(task, orders[ELITE:])
         if options.on_progress:
-            routes = partial(_routes, problem, orders[scores.argmin()].copy())
+            routes = partial(_routes, problem, task, orders[scores.argmin()].copy())
             options.on_progress(Progress(generation, float(scores.min()), routes))
-    return Solution(_routes(problem, orders[scores.argmin()]), float(scores.min()))
+    best = orders[scores.argmin()]
+    task = _with_floors(problem, shares, best, task.floors)
+    return Solution(_routes(problem, task, best), decode(task, best))
 
 
-def _routes(problem: Problem, order: Ints) -> list[Route]:
-    routes = []
-    for (_, vehicle), trip in groupby(decode(problem, order)[1], key=lambda stop: stop[:2]):
-        depot = int(problem.depot[vehicle])
-        routes.append(Route(int(vehicle), depot, tuple((int(site), int(kg)) for *_, site, kg in trip), depot))
+def _with_floors(problem: Problem, shares: FairShares, order: Ints, floors: Ints) -> Task:
+    """Those that this order's plan keeps. Where there is enough there are none, as in the paper."""
+    tried = []
+    for _ in range(MOST_ROUNDS):
+        decode(task := task_of(problem, floors), order)
+        served = problem.lines["units"] - task.missing
+        tried.append((shares.lacking(served), task))
+        if not tried[-1][0]:
+            break
+        floors = shares.floors(served)
+    return min(tried, key=itemgetter(0))[1]
+
+
+def _routes(problem: Problem, task: Task, order: Ints) -> list[Route]:
+    routes, sites, items = [], problem.lines["site"].tolist(), problem.lines["item_row"].tolist()
+    for (_, vehicle), drops in groupby(drops_of(task, order), key=lambda drop: drop[:2]):
+        depot = int(problem.fleet["home"][vehicle])
+        stops = tuple(
+            (site, tuple((items[line], int(units)) for *_, line, units in load))
+            for site, load in groupby(drops, key=lambda drop: sites[drop[2]])
+        )
+        routes.append(Route(int(vehicle), depot, stops, depot))
     return routes
 
 
 @kernel
-def _scores(problem: Problem, orders: Ints) -> Floats:
+def _scores(task: Task, orders: Ints) -> Floats:
     scores = np.empty(len(orders))
     for member in range(len(orders)):
-        scores[member] = decode(problem, orders[member])[0]
+        scores[member] = decode(task, orders[member])
     return scores
 
 

@@ -1,0 +1,19 @@
+"""The paper's solver knows no clock but the horizon, so it refuses the rules that need one."""
+
+from planner.model.base import InputError
+from planner.model.scenario import Scenario
+
+
+def refuse_unknown_rules(scenario: Scenario) -> None:
+    settings = scenario.settings
+    rows = [settings, *scenario.vehicles.values(), *scenario.regions.values(), *scenario.depots.values()]
+    used = [
+        rule
+        for rule in ("hours", "not_before", "not_after", "max_trip_hours")
+        if any(getattr(row, rule, None) not in (None, "00:00-24:00") for row in rows)
+    ]
+    used += ["arrives"] * bool(scenario.arrivals) + ["split_loads"] * (not settings.split_loads)
+    if used:
+        raise InputError(
+            f"The paper's solver cannot keep this scenario's {', '.join(used)}. Use the memetic solver."
+        )

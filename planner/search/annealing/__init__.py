@@ -1,0 +1,1 @@
+"""Improving one plan, in kernels: ruin and recreate under simulated annealing."""

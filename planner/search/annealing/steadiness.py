@@ -1,0 +1,83 @@
+"""People prepare for the trips that they have seen, so changing one has a price: the sooner, the higher."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from planner.jit import inlined, inner, signed
+from planner.search.annealing.plan import NONE, SEEN, SEEN_DROP, Plan
+from planner.search.problem import Ints, Problem, Records, Route, line_numbers
+
+HALVING_HOURS = 12
+LEAST_SHARE = 0.25  # of the price, for a trip that is days away
+SAME_STOPS = 0.5  # of the price is spared by a trip that changes only its loads
+
+
+def seen_tables(problem: Problem, last_plan: Sequence[Route]) -> tuple[Records, Records, Ints]:
+    """The trips, their drops, and where each vehicle's trips begin."""
+    routes = sorted(last_plan, key=lambda route: route.vehicle) if problem.rules.steady_hours else []
+    line_of, drops, firsts = line_numbers(problem) if routes else {}, [], [0]
+    for route in routes:
+        drops += [
+            (site, line_of[site, item], units)
+            for site, load in route.stops
+            for item, units in load
+            if (site, item) in line_of
+        ]
+        firsts.append(len(drops))
+    seen_drops = np.zeros(len(drops), SEEN_DROP)
+    seen_drops["site"], seen_drops["line"], seen_drops["units"] = np.array(drops, np.int64).reshape(-1, 3).T
+    worth = problem.lines["worth"][seen_drops["line"]] * seen_drops["units"]
+    weights = problem.sites["waiting_price"][seen_drops["site"]] * worth
+    vehicles = np.array([route.vehicle for route in routes], np.int64)
+    hourly = problem.fleet["price"][vehicles] + [weights[first:end].sum() for first, end in pairwise(firsts)]
+    soon = np.array([0.5 ** (max(0, route.depart) / HALVING_HOURS) for route in routes])
+    trips = np.zeros(len(routes), SEEN)
+    trips["depot"], trips["first_drop"], trips["end_drop"] = (
+        [r.depot for r in routes],
+        firsts[:-1],
+        firsts[1:],
+    )
+    # With the mean, so that a small trip is not changed for next to nothing.
+    trips["price"] = problem.rules.steady_hours * (hourly + hourly.sum() / max(1, len(routes))) / 2
+    trips["price"] *= soon.clip(LEAST_SHARE)
+    return trips, seen_drops, np.searchsorted(vehicles, np.arange(len(problem.fleet) + 1))
+
+
+@inner
+def price_kept(plan: Plan, vehicle: Any) -> float:
+    """What the vehicle is spared by the trips that it still makes, in their old order."""
+    kept, row, first = 0.0, vehicle.first, signed(vehicle.first_seen)
+    while row != NONE:
+        trip, match = plan.trips[row], -1
+        trip.change_price = 0.0
+        for index in range(first, vehicle.end_seen):
+            likeness = _likeness(plan, trip, plan.seen_trips[index])
+            if likeness == 1 or (likeness > 0 and match < 0):
+                trip.change_price, match = likeness * plan.seen_trips[index].price, index
+            if likeness == 1:
+                break
+        first = max(first, match + 1)
+        kept += trip.change_price
+        row = trip.after
+    return kept
+
+
+@inlined
+def _likeness(plan: Plan, trip: Any, seen: Any) -> float:
+    row, drop, likeness = trip.first, signed(seen.first_drop), 1.0
+    while row != NONE:
+        visit = plan.visits[row]
+        if trip.depot != seen.depot or drop == seen.end_drop or plan.seen_drops[drop].site != visit.site:
+            return 0.0
+        site = plan.sites[visit.site]
+        for line in range(site.first_line, site.end_line):
+            units = 0
+            if drop < seen.end_drop and plan.seen_drops[drop].line == line:
+                units, drop = plan.seen_drops[drop].units, drop + 1
+            if plan.units[row, line - site.first_line] != units:
+                likeness = SAME_STOPS
+        row = visit.after
+    return likeness if drop == seen.end_drop else 0.0
