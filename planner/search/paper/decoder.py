@@ -95,7 +95,10 @@ def _decode(task: Task, order: Ints) -> float:
         for region in order:
             _weigh_want(task, region)
         for region in order:
-            while task.wanted_kg[region] > 0 and (vehicle := _choose_vehicle(task, region)) != NONE:
+            while task.wanted_kg[region] > 0:
+                vehicle = _choose_vehicle(task, region)
+                if vehicle == NONE:
+                    break
                 score += _drive(task, vehicle, region)
     for row in range(len(task.lines)):
         line = task.lines[row]
@@ -137,7 +140,8 @@ def _drive(task: Task, number: int, region: int) -> float:
         stop_kg = stop_ml = 0.0
         for row in range(task.first_line[region], task.first_line[region + 1]):
             line = task.lines[row]
-            if units := _units_that_fit(task, vehicle, row, kg - stop_kg, ml - stop_ml):
+            units = _units_that_fit(task, vehicle, row, kg - stop_kg, ml - stop_ml)
+            if units:
                 task.wanted[row] -= units
                 task.missing[row] -= units
                 task.stock[vehicle.home, line.item_row] -= units
