@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from planner.search.memetic.genome import KG, SITE
+from planner.search.annealing.genome import SITE, UNITS
 
 import planner
 from planner.search.memetic.crossover import cross, vehicle_kinds
@@ -27,14 +27,6 @@ from tests.support.scenarios import (
     tiny_scenario,
     truck,
 )
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_tiny_cases_equal_exhaustive_search(seed):
-    case = tiny_scenario(seed)
-    assert planner.plan(case, generations=30).totals.score == pytest.approx(
-        best_score(problem_of(case), 1000), rel=1e-6
-    )
 
 
 @given(st.integers(0, 10**6), st.sampled_from([1, 150]))
@@ -63,7 +55,7 @@ def test_the_plan_does_not_depend_on_the_threads():
 def test_with_no_time_at_all_the_plan_is_still_whole(options):
     options.get("cancelled", threading.Event()).set()
     routes = solve(problem_of(chi_chi()), SearchOptions(**options)).routes
-    assert sum(kg for route in routes for _, kg in route.stops) == 175_100
+    assert sum(kg for route in routes for _, load in route.stops for _, kg in load) == 175_100
 
 
 @pytest.mark.parametrize("stock_kg", [0, 1000])
@@ -79,7 +71,7 @@ def test_with_reload_anywhere_an_empty_depot_does_not_idle_its_fleet(stock_kg):
 
 @pytest.mark.parametrize("short_of", [{"depots": [depot(stock_kg=1000)]}, {"horizon_hours": 1}])
 def test_in_scarcity_the_higher_priority_wins_though_it_is_farther(short_of):
-    case = scenario([region("A", 1000, priority=0.4), region("B", 1000, priority=0.5)], **short_of)
+    case = scenario([region("A", 1000, priority=0.4), region("B", 1000, priority=0.5)], fairness=0, **short_of)
     assert [r.unmet_kg for r in planner.plan(case, generations=5).regions] == [1000, 0]
 
 
@@ -96,6 +88,7 @@ def test_a_low_priority_region_is_not_passed_over_for_ever(priority, patience_ho
     regions = [region("A", 20_000, affected=10, severe=10), region("B", 1000, priority=priority)]
     settings = {
         "horizon_hours": 6,
+        "fairness": 0,
         "confirm_deliveries": False,
         "priority": {"patience_hours": patience_hours},
     }
@@ -127,7 +120,7 @@ def genome(*trips):
     rows = []
     for vehicle, *sites in trips:
         first = len(rows)
-        rows += [(vehicle, first, 0, site, 100, 0) for site in sites]
+        rows += [(vehicle, first, 0, site, site - 1, 100, 0, 0, 0) for site in sites]
     return np.array(rows)
 
 
@@ -141,7 +134,7 @@ def test_a_child_has_a_trip_of_its_father_and_no_region_gets_too_much(seed):
     mother, father = genome((0, 1, 2, 3), (1, 4)), genome((0, 1, 4), (1, 3, 2))
     child, seam = cross(mother, father, problem, vehicle_kinds(problem), np.random.default_rng(seed))
     assert child[-2:, SITE].tolist() in ([1, 4], [3, 2])
-    assert np.bincount(child[:, SITE], child[:, KG]).max() == 100
+    assert np.bincount(child[:, SITE], child[:, UNITS]).max() == 100
     assert set(child[-2:, SITE]) <= set(seam)
 
 

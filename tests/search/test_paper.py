@@ -6,17 +6,17 @@ from hypothesis import strategies as st
 from planner.search.chance import seeded
 from planner.search.options import SearchOptions
 from planner.search.paper import genetic
-from planner.search.paper.decoder import decode
+from planner.search.paper.decoder import drops_of, task_of
 from tests.support.problems import problem_of
 from tests.support.scenarios import chi_chi, depot, region, road, scenario, truck
 
 
 def decoded(case, *order):
     """The trips for this order of regions, as (vehicle, region, kg, region, kg, ...)."""
-    trips = {}
-    for trip, vehicle, site, kg in decode(
-        problem_of(case), np.array([case.sites.index(name) for name in order])
-    )[1]:
+    trips, problem = {}, problem_of(case)
+    task = task_of(problem, np.zeros(len(problem.lines), np.int64))
+    for trip, vehicle, line, kg in drops_of(task, np.array([case.sites.index(name) for name in order])):
+        site = problem.lines["site"][line]
         trips.setdefault(trip, [list(case.vehicles)[vehicle]]).extend([case.sites[site], kg])
     return [tuple(trip) for trip in trips.values()]
 

@@ -16,16 +16,16 @@ def chi_chi():
     return load_scenario(CASES / "chi-chi")
 
 
-def region(name, kg, **columns):
+def region(name, kg=0, **columns):
     return Region(id=name, demand_kg=kg, **columns)
 
 
-def depot(name="D", stock_kg=None):
-    return Depot(id=name, stock_kg=stock_kg)
+def depot(name="D", stock_kg=None, **columns):
+    return Depot(id=name, stock_kg=stock_kg, **columns)
 
 
-def truck(name="V", at="D", kg=1000, kmh=60, cost=100):
-    return Vehicle(id=name, depot=at, capacity_kg=kg, speed_kmh=kmh, cost_per_hour=cost)
+def truck(name="V", at="D", kg=1000, kmh=60, cost=100, **columns):
+    return Vehicle(id=name, depot=at, capacity_kg=kg, speed_kmh=kmh, cost_per_hour=cost, **columns)
 
 
 def road(name, km, **columns):

@@ -15,7 +15,7 @@ from planner.search.annealing.plan import Neighbourhood, Plan, Rows
 from planner.search.annealing.recreate import begin_serving, recreate, use_next_stock, wants_more
 from planner.search.annealing.ruin import retry_unmet, ruin
 from planner.search.annealing.timing import retime_changed, score
-from planner.search.annealing.windows import working_time
+from planner.search.annealing.windows import last_working_time, working_time
 from planner.search.chance import below, uniform
 from planner.search.reference import by_reference
 
@@ -85,7 +85,7 @@ def open_plan(plan: Plan) -> None:
         vehicle.slack = header.horizon
         if header.timed:
             vehicle.ready = working_time(plan, vehicle, vehicle.ready)
-            vehicle.back_by = working_time(plan, vehicle, vehicle.back_by)
+            vehicle.back_by = last_working_time(plan, vehicle, vehicle.back_by)
 
 
 @inner

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from planner.jit import inlined, inner
-from planner.search.annealing.calendars import TOLERANCE
+from planner.search.annealing.calendars import NIGHT, TOLERANCE
 from planner.search.annealing.plan import NONE, SCRATCH, Plan
 from planner.search.problem import GRACE_HOURS
 
@@ -26,6 +26,14 @@ def working_time(plan: Plan, vehicle: Any, plan_time: float) -> float:
     while plan.windows[row].closes + plan.windows[row].shift < plan_time:
         row += np.uint32(1)
     return float(max(plan.windows[row].opens, plan_time - plan.windows[row].shift))
+
+
+@inlined
+def last_working_time(plan: Plan, vehicle: Any, plan_time: float) -> float:
+    """A time of rest counts as the start of that rest."""
+    time = working_time(plan, vehicle, plan_time)
+    resting = time + window_at(plan, vehicle, len(plan.sites), time).shift > plan_time + TOLERANCE
+    return time - NIGHT if resting else time
 
 
 @inlined
