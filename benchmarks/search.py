@@ -18,7 +18,7 @@ from unittest import mock
 
 import planner
 from benchmarks.generated import generated_scenario
-from benchmarks.instances import Instance, Tour, read_set
+from benchmarks.instances import Instance, Tour, read_set, value_of
 from benchmarks.peers import CHOPPINGS, PEERS, chop
 from benchmarks.reloads import SHIFT_STRETCHES, pyvrp_score
 from benchmarks.timing import peak_gb, print_table, timed
@@ -55,15 +55,15 @@ class Bench:
 
 def our_value(instance: Instance, seconds: float, seed: int) -> float:
     schedule = planner.plan(instance.scenario(), seconds=seconds, seed=seed, threads=1)
-    return instance.value(
-        [Tour(int(t.vehicle), [(int(site), kg) for site, kg in t.drops]) for t in schedule.trips]
+    return value_of(
+        instance, [Tour(int(t.vehicle), [(int(site), kg) for site, kg in t.drops]) for t in schedule.trips]
     )
 
 
 def peer_value(peer: str, chopping: str, instance: Instance, seconds: float, seed: int) -> float:
     tours = list(PEERS[peer](instance, chop(instance, CHOPPINGS[chopping]), seconds, seed))
     try:
-        return instance.value(tours)
+        return value_of(instance, tours)
     except ValueError:
         return inf
 
