@@ -9,10 +9,11 @@ from planner.search.annealing.cover import take, take_offers
 from planner.search.annealing.edits import commit, has_room, roll_back
 from planner.search.annealing.gathering import gather_all, gather_near
 from planner.search.annealing.genome import Genome, load, settle, store
-from planner.search.annealing.loading import EVERYTHING, FLOOR
+from planner.search.annealing.loading import EVERYTHING, FLOOR, wants_more
+from planner.search.annealing.tails import join_near
 from planner.search.annealing.moves import move_trip, order_trips
 from planner.search.annealing.plan import Neighbourhood, Plan, Rows
-from planner.search.annealing.recreate import begin_serving, recreate, use_next_stock, wants_more
+from planner.search.annealing.recreate import begin_serving, recreate, use_next_stock
 from planner.search.annealing.ruin import retry_unmet, ruin
 from planner.search.annealing.timing import retime_changed, score
 from planner.search.annealing.windows import last_working_time, working_time
@@ -136,11 +137,15 @@ def _step(plan: Plan, nearby: Neighbourhood, limit: float) -> None:
     """Change the plan around one region, and keep the change if the score stays under the limit."""
     header, centre = plan.header[0], nearby.focus[below(plan.rng, len(nearby.focus))]
     share_anew, draw = header.missing > 0 and uniform(plan.rng) < SHARE_ANEW_CHANCE, uniform(plan.rng)
-    if draw < MOVE_CHANCE:
+    long_trips, before = header.live_visits > header.p8 * header.live_trips, score(plan)
+    if long_trips and uniform(plan.rng) < header.p6:
+        if not join_near(plan, nearby, centre, limit - before):
+            return
+    elif draw < header.p5:
         move_trip(plan, nearby, centre)
     else:
         ruin(plan, nearby, centre)
-        if draw < MOVE_CHANCE + RUIN_AND_MOVE_CHANCE:
+        if draw < header.p5 + RUIN_AND_MOVE_CHANCE:
             retime_changed(plan)
             move_trip(
                 plan, nearby, nearby.neighbours[centre, below(plan.rng, min(10, nearby.neighbours.shape[1]))]
@@ -151,6 +156,7 @@ def _step(plan: Plan, nearby: Neighbourhood, limit: float) -> None:
     if recreate(plan, nearby, limit, share_anew):
         order_trips(plan)
         if score(plan) < limit and not header.faults:
+            header.uphill += score(plan) > before + 1e-6 * (limit - before)
             commit(plan)
             return
     roll_back(plan)

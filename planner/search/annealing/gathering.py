@@ -19,14 +19,14 @@ def gather_near(plan: Plan, nearby: Neighbourhood, region: int, new_trip_share: 
     """From the trips that pass nearby, the vehicles just changed or based nearby, and a few of the rest."""
     header = plan.header[0]
     _begin(plan)
-    for index in range(min(NEAR_REGIONS, nearby.neighbours.shape[1])):
+    for index in range(min(int(header.p3), nearby.neighbours.shape[1])):
         row = plan.sites[nearby.neighbours[region, index]].first_visit
         while row != NONE:
             offer_trip(plan, region, plan.visits[row].trip, row, False)
             row = plan.visits[row].next_at_site
     # A far trip may still pass the region on its way out or home.
     row = SCRATCH + below(plan.rng, header.trip_rows - SCRATCH)
-    for _ in range(min(FAR_TRIPS, header.trip_rows - SCRATCH)):
+    for _ in range(min(int(header.p4), header.trip_rows - SCRATCH)):
         row = row + 1 if row < header.trip_rows else SCRATCH + 1
         offer_trip(plan, region, row, NONE, header.timed != 0)
     for index in range(header.changed):

@@ -22,11 +22,11 @@ LONG_TRIP_STOPS = 16
 def offer_trip(plan: Plan, region: int, row: int, near_visit: int, throughout: bool) -> None:
     """Unless told otherwise, a long trip is tried only beside the near visit, and a far one at its ends."""
     header, trip = plan.header[0], plan.trips[row]
-    if trip.seen == header.scan or trip.stops == 0:
+    if (trip.spare_kg < header.least_kg) | (trip.seen == header.scan) | (trip.stops == 0):
         return
     vehicle, trip.seen = plan.vehicles[trip.vehicle], header.scan
     kg, ml = vehicle.capacity_kg - trip.kg, vehicle.capacity_ml - trip.ml
-    room = room_for(plan, region, trip.depot, vehicle, kg, ml) if kg > 0 else 0.0
+    room = room_for(plan, region, trip.depot, vehicle, kg, ml)
     if room <= 0 or vehicle.faulty or not plan.serves[vehicle.access, region]:
         return
     if near_visit != NONE and plan.visits[near_visit].site == region:

@@ -28,11 +28,16 @@ def wanted(plan: Plan, line: Any) -> int:
 
 
 @inlined
-def wanted_worth(plan: Plan, region: int) -> float:
-    site, worth = plan.sites[region], 0.0
-    for row in range(site.first_line, site.end_line):
-        worth += wanted(plan, plan.lines[row]) * plan.lines[row].worth
-    return worth
+def wants_more(plan: Plan, region: int) -> bool:
+    """Notes the worth of what it wants, and its lightest piece."""
+    header, site = plan.header[0], plan.sites[region]
+    header.wanted, header.least_kg = 0.0, np.inf
+    for row in range(site.first_line, site.end_line if site.missing else site.first_line):
+        units = wanted(plan, plan.lines[row])
+        if units:
+            header.wanted += units * plan.lines[row].worth
+            header.least_kg = min(header.least_kg, _piece(plan.lines[row])[0])
+    return bool(header.wanted > 0)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Local search on whole trips: which vehicle drives one, when, from where, and in which direction."""
 
-from planner.jit import inlined, inner
+from planner.jit import inlined, inner, signed
 from planner.search.annealing.edits import add_trip, add_visit, drop_if_empty, has_room, put_off, remove_visit
 from planner.search.annealing.loading import add_most
 from planner.search.annealing.plan import NONE, Neighbourhood, Plan
@@ -96,24 +96,36 @@ def _pour(plan: Plan, source: int, target: int) -> None:
     """Move the visits, perhaps in reverse. What does not fit is left pending."""
     backwards = not plan.header[0].timed and uniform(plan.rng) < 0.3
     while plan.trips[source].stops:
-        move_visit(plan, plan.trips[source].last if backwards else plan.trips[source].first, target)
+        row = plan.trips[source].last if backwards else plan.trips[source].first
+        take_out(plan, row)
+        put_back(plan, row, target, plan.trips[target].last)
     drop_if_empty(plan, source)
     drop_if_empty(plan, target)
 
 
-@inner
-def move_visit(plan: Plan, row: int, target: int) -> None:
-    """To the end of a trip."""
-    visit, trip = plan.visits[row], plan.trips[target]
-    site = plan.sites[visit.site]
-    make_pending(plan, visit.site)
+@inlined
+def take_out(plan: Plan, row: int) -> None:
+    make_pending(plan, plan.visits[row].site)
     remove_visit(plan, row)
-    if plan.serves[plan.vehicles[trip.vehicle].access, visit.site]:
-        moved = add_visit(plan, target, trip.last, visit.site, visit.release)
-        for column in range(site.end_line - site.first_line):
-            add_most(plan, moved, site.first_line + column, plan.units[row, column])
-        if plan.visits[moved].worth == 0:
-            remove_visit(plan, moved)
+
+
+@inner
+def put_back(plan: Plan, row: int, trip: int, before: int) -> int:
+    """As much as fits of a visit that was taken out. Returns the visit that the next should follow."""
+    visit = plan.visits[row]
+    site = plan.sites[visit.site]
+    if not plan.serves[plan.vehicles[plan.trips[trip].vehicle].access, visit.site]:
+        return before
+    there = signed(site.first_visit)
+    while there != NONE and plan.visits[there].trip != trip:
+        there = signed(plan.visits[there].next_at_site)
+    moved = add_visit(plan, trip, before, visit.site, visit.release) if there == NONE else there
+    for column in range(site.end_line - site.first_line):
+        add_most(plan, moved, site.first_line + column, plan.units[row, column])
+    if plan.visits[moved].worth == 0:
+        remove_visit(plan, moved)
+        return before
+    return moved if there == NONE else before
 
 
 @inlined

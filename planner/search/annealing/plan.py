@@ -28,7 +28,7 @@ VISIT = record(
 )
 TRIP = record(
     rows="vehicle depot end before after first last stops stale fitted",
-    whole="kg ml seen",
+    whole="kg ml spare_kg seen",
     # `hours` are without waiting, and `span` runs to the next departure.
     real="start out_hours home_km inner_km hours span weight later_weight release "
     # The price of waiting after the first arrival, of its crumbs, and of changing it.
@@ -70,10 +70,10 @@ OFFER = record(
 EDIT = record(rows="kind row line", whole="units", real="release")
 HEADER = record(
     rows="on_slot anywhere timed arrivals floors mixed aim free_visit free_trip visit_rows trip_rows",
-    whole="edits changed pending offers faults missing scan live_visits live_trips removed items",
+    whole="edits changed pending offers faults missing scan live_visits live_trips removed items uphill",
     real="turnaround horizon slot slot_start floor_price cost unmet kept_cost kept_unmet "
     # Of the region being served: the least urgency wanted, the latest stock to use, and the worth wanted.
-    "least_urgency stock_by wanted whole_offer",
+    "least_urgency stock_by wanted least_kg whole_offer p0 p1 p2 p3 p4 p5 p6 p7 p8",
 )
 SEEN = record(rows="depot first_drop end_drop", real="price")
 SEEN_DROP = record(rows="site line", whole="units")

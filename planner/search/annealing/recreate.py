@@ -5,7 +5,7 @@ import numpy as np
 from planner.jit import inlined, inner
 from planner.search.annealing.cover import take_offers
 from planner.search.annealing.gathering import gather_near
-from planner.search.annealing.loading import AS_BEFORE, EVERYTHING, FLOOR, wanted, wanted_worth
+from planner.search.annealing.loading import AS_BEFORE, EVERYTHING, FLOOR, wanted, wants_more
 from planner.search.annealing.plan import Neighbourhood, Plan
 from planner.search.annealing.stock import next_arrival
 from planner.search.annealing.timing import score
@@ -38,9 +38,11 @@ def recreate(plan: Plan, nearby: Neighbourhood, limit: float, share_anew: bool) 
     They get what they had, unless what is short is to be shared anew.
     """
     header = plan.header[0]
-    regions, header.pending = header.pending, 0
-    for index in range(regions):
-        plan.sites[plan.pending[index]].pending = False
+    regions, marked, header.pending = 0, header.pending, 0
+    for index in range(marked):
+        site = plan.sites[plan.pending[index]]
+        site.pending, plan.pending[regions] = False, plan.pending[index]
+        regions += site.missing > 0
     _sort_pending(plan, nearby, regions, False)
     header.aim, header.least_urgency = AS_BEFORE, 0.0
     if share_anew:
@@ -74,12 +76,6 @@ def use_next_stock(plan: Plan, region: int) -> bool:
 def begin_serving(plan: Plan, region: int, await_stock: bool) -> None:
     plan.header[0].stock_by = np.inf if await_stock else -1.0
     use_next_stock(plan, region)
-
-
-@inlined
-def wants_more(plan: Plan, region: int) -> bool:
-    plan.header[0].wanted = wanted_worth(plan, region) if plan.sites[region].missing else 0.0
-    return bool(plan.header[0].wanted > 0)
 
 
 @inner

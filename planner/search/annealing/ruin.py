@@ -1,7 +1,8 @@
 """String removal (Christiaens and Vanden Berghe): runs of visits from trips that pass one place."""
 
 from planner.jit import inlined, inner
-from planner.search.annealing.edits import drop_visit
+from planner.search.annealing.edits import drop_if_empty, drop_visit
+from planner.search.annealing.moves import take_out
 from planner.search.annealing.plan import NONE, Neighbourhood, Plan
 from planner.search.annealing.recreate import make_pending
 from planner.search.chance import below, uniform
@@ -20,14 +21,14 @@ def ruin(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
     header = plan.header[0]
     header.scan += 1
     mean_stops = max(1, header.live_visits) / max(1, header.live_trips)
-    longest = min(LONGEST_STRING, mean_stops)
-    strings = 1 + int(uniform(plan.rng) * min(MOST_STRINGS, 4 * MEAN_VISITS_REMOVED / (1 + longest) - 1))
+    longest = min(header.p1, mean_stops)
+    strings = 1 + int(uniform(plan.rng) * min(MOST_STRINGS, 4 * header.p0 / (1 + longest) - 1))
     whole_regions = uniform(plan.rng) < WHOLE_REGION_CHANCE
     for index in range(nearby.neighbours.shape[1]):
         row = plan.sites[nearby.neighbours[centre, index]].first_visit
         while row != NONE and strings > 0:
             trip, following = plan.trips[plan.visits[row].trip], plan.visits[row].next_at_site
-            if trip.seen != header.scan and uniform(plan.rng) >= SKIP_CHANCE:
+            if trip.seen != header.scan and uniform(plan.rng) >= header.p2:
                 trip.seen = header.scan
                 _remove_string(plan, row, 1 + int(uniform(plan.rng) * min(longest, trip.stops)))
                 strings -= 1
@@ -37,12 +38,6 @@ def ruin(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
     if whole_regions:
         for index in range(header.pending):
             _remove_shared_visits(plan, plan.pending[index])
-
-
-@inlined
-def take_out(plan: Plan, row: int) -> None:
-    make_pending(plan, plan.visits[row].site)
-    drop_visit(plan, row)
 
 
 @inner
@@ -82,6 +77,7 @@ def _remove_string(plan: Plan, row: int, length: int) -> None:
         if not spared_from <= place < spared_from + spared:
             take_out(plan, first)
         first = following
+    drop_if_empty(plan, plan.visits[row].trip)
 
 
 @inlined

@@ -15,6 +15,7 @@ from planner.search.fairness import floor_price
 from planner.search.problem import Flags, Ints, Problem, Records, Route, first_departures, table
 from planner.search.reach import deadlines, servable
 
+P=dict(p0=13,p1=10,p2=.35,p3=24,p4=8,p5=.35,p6=.3,p7=1.15,p8=4)
 MOST_TRIPS = 500_000
 MOST_OFFERS = 48
 SPARE_ROWS = 2_000
@@ -63,6 +64,7 @@ class Template:
             timed=problem.hours is not None,
             arrivals=self.lots["arrives"].any(),
             mixed=len(np.unique(urgencies.round(6))) > 1,
+            **P,
             items=problem.items,
             floor_price=floor_price(problem),
             visit_rows=rows.SCRATCH,

@@ -151,4 +151,4 @@ def _add_up_stops(plan: Plan, trip: Any, vehicle: Any) -> None:
         crumbs, release = crumbs + (price if visit.worth < least else 0.0), max(release, visit.release)
         origin, leaves, row = visit.site, offset + site.service, visit.after
     trip.weight, trip.inner_wait, trip.inner_km = weight, inner_wait, inner_km
-    trip.crumbs, trip.release = crumbs, release
+    trip.crumbs, trip.release, trip.spare_kg = crumbs, release, vehicle.capacity_kg - trip.kg

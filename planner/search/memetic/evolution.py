@@ -9,9 +9,13 @@ from planner.search.memetic.partition import join, split
 from planner.search.memetic.population import Population
 from planner.search.memetic.workers import Job, Member, Workers
 
-# Temperatures are shares of the mean price of a visit.
-HOT, COLD = 0.5, 0.002
-CHILD_HEAT = (0.008, 0.15)
+# Temperatures are multiples of the one at which this share of steps is a change for the worse.
+UPHILL_SHARE = 0.1
+HOT, COLD = 3, 0.03
+CHILD_HEAT = (0.05, 0.6)
+# That temperature is sought from and between these shares of the mean price of a visit.
+FIRST_GUESS, LEAST_GUESS, MOST_GUESS = 0.4, 0.02, 2.0
+PROBES, PROBE_STEPS, PROBES_SHARE = 3, 1_500, 0.06
 SMALLEST_POPULATION, LARGEST_POPULATION = 8, 16
 FOUNDING_SHARE = 0.25
 FOUNDING_STEPS_PER_VISIT = 120
@@ -20,6 +24,7 @@ CHILD_STEPS_PER_REGION = 15
 FIRST_LEAST_DISTANCE = 0.08  # it falls to nothing as the budget runs out
 LEAST_VISITS_IN_A_PART = 200  # below this, each thread works on the whole plan
 DESCENT_STEPS = 1_000
+DEBUG=0
 SEGMENTS = 40
 LEAST_SEGMENT_STEPS = 500
 
@@ -40,9 +45,21 @@ def price_of_a_visit(member: Member) -> float:
     return max((member.cost - member.steering) / max(1, member.visits), 1e-9)
 
 
+def probe(start: Member, workers: Workers) -> float:
+    """The unit of temperature. Full vehicles and tight windows need far more heat than a plan with slack."""
+    guess, price = FIRST_GUESS, price_of_a_visit(start)
+    steps = int(min(PROBE_STEPS, PROBES_SHARE * workers.steps_left() / PROBES / workers.lanes)) + 1
+    for _ in range(PROBES):
+        probes = workers.run([Job(start.genome, Cooling(steps, guess * price, guess * price, False))] * workers.lanes)
+        share = (sum(member.uphill for member in probes) + 1) / (steps * workers.lanes + 1 / UPHILL_SHARE)
+        guess, start = float(np.clip(guess * (UPHILL_SHARE / share) ** 1.3, LEAST_GUESS, MOST_GUESS)), probes[0]
+    if DEBUG: print(f"<{guess:.2f}>",end="")
+    return guess * price
+
+
 def evolve(start: Member, workers: Workers) -> Member:
     """A population pays only if the budget can found one, and still leave most of itself for breeding."""
-    visits, unit = max(1, start.visits), price_of_a_visit(start)
+    visits, unit = max(1, start.visits), probe(start, workers)
     founding_steps = FOUNDING_SHARE * workers.steps_left()
     steps_each = FOUNDING_STEPS_PER_VISIT * visits * max(1, visits / EASILY_BRED_VISITS) ** 2
     size = int(min(LARGEST_POPULATION, founding_steps / steps_each))
@@ -80,13 +97,13 @@ def breed(population: Population, workers: Workers, unit: float) -> Member:
     return population.best
 
 
-def anneal_alone(start: Member, workers: Workers, unit: float, heat: float = HOT) -> Member:
+def anneal_alone(start: Member, workers: Workers, unit: float, heat: float = 0) -> Member:
     best = current = start
     segment_steps = max(LEAST_SEGMENT_STEPS * workers.lanes, workers.steps_left() / SEGMENTS)
     while steps_left := workers.steps_left():
         steps, begins = min(segment_steps, steps_left), workers.progress()
         ends = begins + (1 - begins) * steps / steps_left
-        first, last = (unit * _between(heat, COLD, progress) for progress in (begins, ends))
+        first, last = (unit * _between(heat or HOT, COLD, progress) for progress in (begins, ends))
         cooling = Cooling(int(steps / workers.lanes) + 1, first, last, keep_best=ends > 0.9)
         if current.visits >= LEAST_VISITS_IN_A_PART * workers.lanes:
             parts = split(current.genome, workers)

@@ -32,7 +32,7 @@ def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] =
                     with workers.spending(share):
                         best = _improve(best, workers, steady)
                     best = share_fairly(best, workers, shares)
-                best = anneal_alone(best, workers, price_of_a_visit(best), MENDING_HEAT)
+                best = anneal_alone(best, workers, price_of_a_visit(best) / 4, MENDING_HEAT)
             else:
                 best = _improve(share_fairly(best, workers, shares), workers, steady)
             best = share_fairly(complete(best.genome, workers), workers, shares)

@@ -30,6 +30,7 @@ class Member(NamedTuple):
     score: float  # as the search sees it, with floors, crumbs and changes
     cost: float  # the part of it that is not for unmet need
     steering: float = 0  # the part of that which is for crumbs and changes
+    uphill: int = 0  # the steps for the worse that led to it
 
     @property
     def visits(self) -> int:
@@ -141,4 +142,4 @@ class Workers:
             order = nearby.regions[np.argsort(-urgency, kind="stable")]
         result = np.empty((min(plan.units.size, int(share.units.sum())), COLUMNS), np.int64)
         genes, cost, steering = improve(plan, nearby, job.genome, order, job.cooling, result)
-        return self.member(result[:genes].copy(), cost, steering)
+        return self.member(result[:genes].copy(), cost, steering)._replace(uphill=plan.header["uphill"].item())
