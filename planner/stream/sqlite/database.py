@@ -13,7 +13,7 @@ from planner.model.spelling import did_you_mean
 from planner.operation.format_1.state import State as Format1State
 from planner.operation.format_1.upgrade import upgraded
 from planner.operation.state import State
-from planner.stream.folding import Row, fold_all, rows_of
+from planner.stream.folding import LEAST_BYTES_BETWEEN_SNAPSHOTS, Row, fold_all, rows_of
 from planner.stream.sqlite import archive
 
 FORMAT_VERSION = 2
@@ -47,6 +47,10 @@ class Database:
         return not self._connection.execute(
             "SELECT 1 FROM events UNION ALL SELECT 1 FROM snapshot"
         ).fetchone()
+
+    @property
+    def snapshot_due(self) -> bool:
+        return self.bytes_since_snapshot > max(LEAST_BYTES_BETWEEN_SNAPSHOTS, self.snapshot_bytes)
 
     def append(self, entries: Sequence[Entry]) -> None:
         """One commit for the whole group. When this returns, the entries survive a power cut."""

@@ -12,7 +12,7 @@ from planner.model.events import Entry
 from planner.model.topics import level
 from planner.operation.state import State
 from planner.stream.faust_app import EmbeddedApp
-from planner.stream.folding import LEAST_BYTES_BETWEEN_SNAPSHOTS, Folded, fold_all
+from planner.stream.folding import Folded, fold_all
 from planner.stream.mqtt.intake import Intake
 from planner.stream.mqtt.link import Session
 from planner.stream.node import Node
@@ -79,9 +79,7 @@ class SqliteLog:
             await self._logged.send(value=(entries, outcome))
             folded = await outcome
             self._level_with_log = True
-            if self._database.bytes_since_snapshot > max(
-                LEAST_BYTES_BETWEEN_SNAPSHOTS, self._database.snapshot_bytes
-            ):
+            if self._database.snapshot_due:
                 self._take_snapshot()
             return folded
 
