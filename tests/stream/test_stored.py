@@ -17,6 +17,7 @@ from planner.model.events import DemandReport, Entry, Started
 from planner.operation.audit import audit_trail
 from planner.operation.fingerprint import changed_without_copy, fingerprint_of
 from planner.stream.folding import rows_of
+from planner.stream.kafka.pages import PAGE_ROWS
 from planner.stream.kafka.records import Record
 from planner.stream.kafka.replica import Replica
 from planner.stream.sqlite import state_folder
@@ -126,7 +127,7 @@ def test_kafka_records_of_format_1(sample, snapshot, records):
 @pytest.mark.parametrize("page_lost", [False, True])
 def test_old_amounts_count_once_after_a_failover(page_lost):
     case, table = original_scenario(PLAIN), {}
-    events = [Started(clock_speed=0), *(DemandReport(id=n, region="A", kg=1) for n in range(4500))]
+    events = [Started(clock_speed=0), *(DemandReport(id=n, region="A", kg=1) for n in range(2 * PAGE_ROWS))]
     records = [Record(rows=rows_of([Entry(9, event, "x") for event in events]), token="t").pack()] * 2
     first = Replica(ONE_PARTITION, case, table.get)
     take(first, records[0])
@@ -136,5 +137,5 @@ def test_old_amounts_count_once_after_a_failover(page_lost):
         del table[next(iter(table))]
     second = Replica(ONE_PARTITION, case, table.get)
     take(second, *records[second.offset :])
-    assert second.state.requested("A").total() == 1000 + 4500
+    assert second.state.requested("A").total() == 1000 + 2 * PAGE_ROWS
     assert audit_trail(second.state) == audit_trail(first.state)

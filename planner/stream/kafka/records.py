@@ -67,15 +67,12 @@ class Snapshot(Packed):
     page: str | None = None  # the key of the last page of its archive
 
 
-class Page(Packed):
-    """Some of an operation's old detail. It is written once, beside the snapshots, under a key of its own."""
+class PageHead(Packed):
+    """A page is a head and a body, packed one after the other. It is written once, beside the snapshots."""
 
     previous: str | None
-    detail: Detail
+    checksums: str  # of the keys of its claims and trips, in eight hexadecimal digits each
 
-    @staticmethod
-    def previous_of(packed: bytes) -> str | None:
-        """From the start of the page, without unpacking the rest."""
-        start = zlib.decompressobj().decompress(packed, 4096)
-        previous: str | None = from_json(start.partition(b',"detail":')[0] + b"}")["previous"]
-        return previous
+
+class PageBody(Packed):
+    detail: Detail

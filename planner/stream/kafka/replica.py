@@ -55,7 +55,7 @@ class Replica:
             self._state = Format1State.restored(scenario, stored.state.encode())
         else:
             self._state = State.restored(scenario, stored.state.encode())
-            self._state.archive = self._archive.local
+            self._state.archive = self._archive
         self.offset = stored.offset
 
     @property
@@ -126,7 +126,7 @@ class Replica:
                 record = Record.unpack(message.value)
                 if record.format > 1 and not isinstance(self._state, State):
                     self._state = upgraded(self._state)
-                    self._state.archive = self._archive.local
+                    self._state.archive = self._archive
                 folded = fold_all(self._state, record.entries(self._state))
             except (ValueError, TypeError, KeyError, zlib.error) as error:
                 logger.warning("Passed over offset %d, which no planner wrote: %.200s", message.offset, error)

@@ -23,13 +23,6 @@ class SqliteArchive:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
-    @classmethod
-    def temporary(cls) -> "SqliteArchive":
-        """On disk, and gone with its connection."""
-        connection = sqlite3.connect("", check_same_thread=False, isolation_level=None)
-        connection.executescript(";".join([*TABLES, "PRAGMA journal_mode = OFF", "BEGIN"]))
-        return cls(connection)
-
     def claim(self, key: str) -> Claim | None:
         row = self._connection.execute("SELECT claim FROM claims WHERE key = ?", (key,)).fetchone()
         return Claim(*from_json(row[0])) if row else None
