@@ -5,6 +5,7 @@ import pytest
 
 from planner import InputError, load_scenario
 from planner.operation.state import State
+from planner.stream.key_index import checksums_of
 from planner.stream.sqlite.database import open_database
 from planner.stream.sqlite.state_folder import open_state_folder
 from tests.support.operation import Operation
@@ -49,6 +50,24 @@ def test_a_snapshot_takes_the_place_of_readings_and_plans_but_not_of_amounts(tmp
     with closing(sqlite3.connect(tmp_path / "events.sqlite")) as database:
         kinds = [kind for (kind,) in database.execute("SELECT kind FROM events")]
     assert kinds == ["started", "demand", "stock", "vehicle", "demand"]
+
+
+def test_old_ids_are_known_after_snapshots_of_which_one_failed(tmp_path, operation):
+    names = ["plumless", "buckeroo", "d3"]
+    assert len({checksums_of([f"demand\nfield\n{name}"]) for name in names}) == 2
+    with open_database(tmp_path) as database, closing(sqlite3.connect(tmp_path / "events.sqlite")) as other:
+        for kg, name in enumerate(names, 1):
+            assert operation.report("demand", id=name, region="A", kg=kg) == "accepted"
+            other.execute("CREATE TRIGGER full BEFORE INSERT ON moves BEGIN SELECT RAISE(ABORT, 'full'); END")
+            with pytest.raises(sqlite3.Error, match="full"):
+                database.keep_snapshot(operation.state)
+            other.execute("DROP TRIGGER full")
+            database.keep_snapshot(operation.state)
+            assert operation.report("demand", id=name, region="A", kg=kg) == "duplicate"
+    with open_database(tmp_path) as database:
+        again = Operation.carrying_on(database.recover(operation.state.scenario))
+        outcomes = [again.report("demand", id=name, region="A", kg=kg) for kg, name in enumerate(names, 1)]
+    assert outcomes == ["duplicate"] * 3
 
 
 def test_an_untouched_state_survives_a_snapshot(folder):

@@ -16,6 +16,7 @@ from planner.operation.archive import Claim, Detail
 from planner.operation.dispatch import Dispatch
 from planner.operation.ledger import Move
 from planner.stream.kafka.records import PageBody, PageHead
+from planner.stream.key_index import CHECKSUM_BYTES, KeyIndex, checksums_of
 
 PAGE_ROWS = 500  # of each kind
 PAGES_KEPT_UNPACKED = 8
@@ -25,7 +26,7 @@ class PagedArchive:
     def __init__(self, operation: str) -> None:
         self.last_page: str | None = None
         self._operation, self._pages = operation, list[bytes]()
-        self._index = np.empty(0, np.uint64)  # sorted: a key's checksum above, its page's number below
+        self._index = KeyIndex()
 
     def load(self, last_page: str | None, read: Callable[[bytes], bytes | None]) -> None:
         """Raises KeyError if a page is missing."""
@@ -34,7 +35,7 @@ class PagedArchive:
             if not (packed := read(key.encode())):
                 raise KeyError(key)
             head = PageHead.unpack(packed)
-            chain.append((packed, head.checksums))
+            chain.append((packed, bytes.fromhex(head.checksums)))
             key = head.previous
         self._add(chain[::-1])
         self.last_page = last_page
@@ -43,8 +44,8 @@ class PagedArchive:
         """Returns the pages to write, by key. Two workers that write one key write the same under it."""
         pages, chain = {}, []
         for part in _parts(detail):
-            checksums = "".join(f"{_checksum(key):08x}" for key in (*part.claims, *part.trips))
-            head = PageHead(previous=self.last_page, checksums=checksums)
+            checksums = checksums_of([*part.claims, *part.trips])
+            head = PageHead(previous=self.last_page, checksums=checksums.hex())
             packed = head.pack() + PageBody(detail=part).pack()
             self.last_page = f"{self._operation}\n{hashlib.sha256(packed).hexdigest()[:32]}"
             pages[self.last_page.encode()] = packed
@@ -62,24 +63,14 @@ class PagedArchive:
     def moves(self) -> Iterator[Move]:
         return (move for packed in self._pages for move in _unpacked(packed).moves)
 
-    def _add(self, chain: list[tuple[bytes, str]]) -> None:
-        entries = [
-            np.frombuffer(bytes.fromhex(checksums), ">u4").astype(np.uint64) << 32 | number
-            for number, (_, checksums) in enumerate(chain, len(self._pages))
-        ]
-        self._index = np.sort(np.concatenate([self._index, *entries]))
+    def _add(self, chain: list[tuple[bytes, bytes]]) -> None:
+        numbers = len(self._pages) + np.arange(len(chain))
+        keys = [len(checksums) // CHECKSUM_BYTES for _, checksums in chain]
+        self._index.add(b"".join(checksums for _, checksums in chain), numbers.repeat(keys))
         self._pages += (packed for packed, _ in chain)
 
     def _pages_with(self, key: str) -> Iterator[Detail]:
-        """Newest first. Two keys may share a checksum, so a page may not have it after all."""
-        least = _checksum(key) << 32
-        first, end = self._index.searchsorted(np.array([least, least | 0xFFFFFFFF], np.uint64))
-        for entry in reversed(self._index[first:end].tolist()):
-            yield _unpacked(self._pages[entry - least])
-
-
-def _checksum(key: str) -> int:
-    return zlib.crc32(key.encode())
+        return (_unpacked(self._pages[number]) for number in self._index.places(key))
 
 
 @lru_cache(PAGES_KEPT_UNPACKED)

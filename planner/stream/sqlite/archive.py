@@ -1,18 +1,21 @@
-"""An operation's old detail, in three tables."""
+"""An operation's old detail, in tables that grow only at their ends."""
 
 import sqlite3
 from collections.abc import Iterator
 from functools import cache
 
+import numpy as np
 from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
 from planner.operation.archive import Claim, Detail
 from planner.operation.dispatch import Dispatch
 from planner.operation.ledger import Move
+from planner.stream.key_index import CHECKSUM_BYTES, KeyIndex, checksums_of
 
 TABLES = (
-    "CREATE TABLE claims (key TEXT PRIMARY KEY, claim TEXT NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE claims (number INTEGER PRIMARY KEY, key TEXT NOT NULL, claim TEXT NOT NULL)",
+    "CREATE TABLE claim_checksums (first INTEGER PRIMARY KEY, checksums BLOB NOT NULL)",
     "CREATE TABLE trips (id TEXT NOT NULL UNIQUE, dispatch TEXT NOT NULL)",
     "CREATE TABLE moves (event TEXT, site TEXT, item TEXT, quantity INTEGER, time REAL, source TEXT, "
     "id TEXT, trip TEXT)",
@@ -21,11 +24,16 @@ TABLES = (
 
 class SqliteArchive:
     def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection = connection
+        self._connection, self._index, self._all_indexed = connection, KeyIndex(), False
 
     def claim(self, key: str) -> Claim | None:
-        row = self._connection.execute("SELECT claim FROM claims WHERE key = ?", (key,)).fetchone()
-        return Claim(*from_json(row[0])) if row else None
+        if not self._all_indexed:
+            self._index_new_claims()
+        query = "SELECT claim FROM claims WHERE number = ? AND key = ?"
+        for number in self._index.places(key):
+            if row := self._connection.execute(query, (number, key)).fetchone():
+                return Claim(*from_json(row[0]))
+        return None
 
     def trip(self, trip_id: str) -> Dispatch | None:
         row = self._connection.execute("SELECT dispatch FROM trips WHERE id = ?", (trip_id,)).fetchone()
@@ -36,11 +44,23 @@ class SqliteArchive:
 
     def keep(self, detail: Detail) -> None:
         """Within the caller's transaction."""
-        claims = ((key, to_json(claim).decode()) for key, claim in detail.claims.items())
+        connection, self._all_indexed = self._connection, False
+        (first,) = connection.execute("SELECT coalesce(max(number) + 1, 0) FROM claims").fetchone()
+        claims = ((n, key, to_json(c).decode()) for n, (key, c) in enumerate(detail.claims.items(), first))
         trips = ((name, _dispatches().dump_json(trip).decode()) for name, trip in detail.trips.items())
-        self._connection.executemany("INSERT OR REPLACE INTO claims VALUES (?, ?)", claims)
-        self._connection.executemany("INSERT OR REPLACE INTO trips VALUES (?, ?)", trips)
-        self._connection.executemany("INSERT INTO moves VALUES (?, ?, ?, ?, ?, ?, ?, ?)", detail.moves)
+        if checksums := checksums_of(detail.claims):
+            connection.execute("INSERT INTO claim_checksums VALUES (?, ?)", (first, checksums))
+        connection.executemany("INSERT INTO claims VALUES (?, ?, ?)", claims)
+        connection.executemany("INSERT OR REPLACE INTO trips VALUES (?, ?)", trips)
+        connection.executemany("INSERT INTO moves VALUES (?, ?, ?, ?, ?, ?, ?, ?)", detail.moves)
+
+    def _index_new_claims(self) -> None:
+        """From what was committed, since a snapshot may fail."""
+        first = len(self._index)
+        query = "SELECT checksums FROM claim_checksums WHERE first >= ? ORDER BY first"
+        checksums = b"".join(row[0] for row in self._connection.execute(query, (first,)))
+        self._index.add(checksums, first + np.arange(len(checksums) // CHECKSUM_BYTES))
+        self._all_indexed = True
 
 
 @cache
