@@ -23,28 +23,14 @@ from planner.stream.sqlite.database import open_database
 from tests.support.brokers import Listener, mosquitto
 from tests.support.chaos import Reporter, count_versions
 from tests.support.failover import OPERATIONS, Pair
-from tests.support.kafka import kafka_flags
+from tests.support.kafka import cluster_of, kafka_flags, snapshots_table
 from tests.support.processes import RunningPlanner, eventually, script
 from tests.support.scenarios import write_folder
 
 
 def stored_in_kafka(flags, case):
     """The operation's entries, and its state by way of the latest snapshot in the Faust table."""
-    from confluent_kafka import OFFSET_BEGINNING, Consumer, TopicPartition
-
-    address, prefix = (flag.partition("=")[2] for flag in flags)
-    log = EventsTopic(Cluster([address], prefix))
-
-    def table(partition):
-        consumer, latest = (
-            Consumer({"bootstrap.servers": address, "group.id": "test", "enable.partition.eof": True}),
-            {},
-        )
-        consumer.assign([TopicPartition(log.cluster.snapshots, partition, OFFSET_BEGINNING)])
-        while not (message := consumer.poll(20)).error():
-            latest[message.key()] = message.value()
-        consumer.close()
-        return latest
+    log = EventsTopic(cluster_of(flags))
 
     async def read():
         async with log.opened():
@@ -55,7 +41,7 @@ def stored_in_kafka(flags, case):
                     entries += [
                         entry for entry, *_ in fold_all(state, Record.unpack(message.value).entries(state))
                     ]
-            replica = Replica(log, case, table(partition).get)
+            replica = Replica(log, case, snapshots_table(log.cluster, partition).get)
             assert replica.offset > 0
             await replica.catch_up(end)
             return entries, replica.state

@@ -2,6 +2,7 @@
 
 import asyncio
 import csv
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -14,15 +15,19 @@ import pytest
 from planner import InputError
 from planner.cli.records import report
 from planner.model.events import DemandReport, Entry, Started
+from planner.model.schedule import Schedule
 from planner.operation.audit import audit_trail
 from planner.operation.fingerprint import changed_without_copy, fingerprint_of
 from planner.stream.folding import rows_of
 from planner.stream.kafka.pages import PAGE_ROWS
-from planner.stream.kafka.records import Record
-from planner.stream.kafka.replica import Replica
+from planner.stream.kafka.records import Record, Snapshot
+from planner.stream.kafka.replica import LEAST_DETAIL_PAGED, Replica
 from planner.stream.sqlite import state_folder
 from planner.stream.sqlite.state_folder import open_state_folder, original_scenario
+from tests.support.brokers import Listener, mosquitto
+from tests.support.kafka import cluster_of, kafka_flags, snapshots_table, store
 from tests.support.operation import Operation
+from tests.support.processes import RunningPlanner, eventually
 
 PLAIN, MAP = (Path(__file__).parent / "stored" / name for name in ("format-1", "format-1-map"))
 BOOKS = {
@@ -45,6 +50,11 @@ def as_folder(sample, folder):
     return folder
 
 
+def lines(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return sorted(csv.reader(file))
+
+
 def take(replica, *records):
     for record in records:
         key = replica.state.scenario.name.encode()
@@ -65,10 +75,6 @@ def test_a_state_folder_of_format_1_is_upgraded_once(tmp_path, sample):
 
 @pytest.mark.parametrize("upgraded", [False, True])
 def test_the_report_has_every_line_that_it_had(tmp_path, upgraded):
-    def lines(path):
-        with path.open(encoding="utf-8-sig") as file:
-            return sorted(csv.reader(file))
-
     as_folder(MAP, tmp_path)
     if upgraded:
         with open_state_folder(tmp_path, original_scenario(tmp_path)):
@@ -139,3 +145,61 @@ def test_old_amounts_count_once_after_a_failover(page_lost):
     take(second, *records[second.offset :])
     assert second.state.requested("A").total() == 1000 + 2 * PAGE_ROWS
     assert audit_trail(second.state) == audit_trail(first.state)
+
+
+def test_workers_upgrade_an_operation_in_kafka_and_hand_it_on(processes, tmp_path):
+    folder, flags = shutil.copytree(MAP / "scenario-copy", tmp_path / "town"), kafka_flags(processes)
+    # Enough for the upgrade to fill a page.
+    requests = [Entry(0, DemandReport(id=n, region="C", kg=1), "camp") for n in range(LEAST_DETAIL_PAGED)]
+    *records, snapshot = (
+        (MAP / "kafka" / name).read_bytes() for name in ("record-0", "record-1", "snapshot")
+    )
+    records.append(Record(format=1, rows=rows_of(requests), token="t").pack())
+    cluster, port = cluster_of(flags), mosquitto(processes)
+    partition = store(cluster, "town", records, snapshot)
+
+    def outcome(topic, **payload):
+        receipts = f"receipt/{topic.split('/')[1]}"
+        client.heard.pop(receipts, None)
+        client.send(topic, payload)
+        return client.wait_for(receipts, id=payload["id"])["outcome"]
+
+    def next_schedule(slot):
+        assert outcome("report/field/demand", id="d0", region="A", kg=500) == "duplicate"
+        assert outcome("report/field/demand", id="d0", region="A", kg=501) == "rejected"
+        assert (
+            outcome("vehicle/V/status", id="v1", event="delivered", trip="T1", region="A", kg=800)
+            == "duplicate"
+        )
+        client.send("control", {"command": "close_slot"})
+        schedule = Schedule.model_validate(client.wait_for("schedule", slot=slot))
+        assert not any("w11-0" in trip.roads_ahead for trip in schedule.trips)
+        return schedule
+
+    with Listener(port, "town") as client:
+        first = RunningPlanner(processes, folder, port, *flags).start()
+        assert client.wait_for("schedule") == json.loads((MAP / "schedule.json").read_text())
+        schedule = next_schedule(slot=2)
+        assert (schedule.version, [t.drops for t in schedule.trips if t.id == "T2"]) == (4, [[("B", 1000)]])
+        eventually(lambda: Snapshot.unpack(snapshots_table(cluster, partition)[b"town"]).page, 30)
+        first.process.kill()
+
+        second = RunningPlanner(processes, folder, port, *flags).start()
+        assert (
+            outcome("vehicle/W/status", id="w1", event="delivered", trip="T2", region="B", kg=1000)
+            == "accepted"
+        )
+        schedule = next_schedule(slot=3)
+        assert schedule.version == 5
+        assert [(region.requested_kg, region.delivered_kg) for region in schedule.regions] == [
+            (1500, 800),
+            (1300, 1000),
+            (1000 + len(requests), 0),
+        ]
+        assert json.loads(second.get("/view/overview")[1])["stocks"] == {"D": 5240}
+    assert "missing" not in second.process.output()
+
+    report(folder, tmp_path / "report", kafka=str(cluster), kafka_prefix=cluster.prefix)
+    trail = lines(tmp_path / "report/trail.csv")
+    lost = [line for line in lines(MAP / "trail.csv") if line not in trail]
+    assert {line[1] for line in lost} == {"stranded", "on the road"}  # which are dated when it is written

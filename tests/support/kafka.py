@@ -1,9 +1,14 @@
 """A broker that speaks Kafka's protocol. Set RELIEF_TEST_KAFKA=HOST:PORT to use a real cluster instead."""
 
+import asyncio
 import os
 import secrets
 import sys
 
+from confluent_kafka import OFFSET_BEGINNING, Consumer, Producer, TopicPartition
+
+from planner.stream.kafka.cluster import Cluster
+from planner.stream.kafka.topic import EventsTopic
 from tests.support.processes import eventually
 
 MOCK_CLUSTER = """
@@ -21,3 +26,34 @@ def kafka_flags(processes):
         processes.kafka = processes.start(sys.executable, "-c", MOCK_CLUSTER)
         address = eventually(lambda: processes.kafka.output().strip(), 20)
     return [f"--kafka={address}", f"--kafka-prefix=test-{secrets.token_hex(4)}"]
+
+
+def cluster_of(flags):
+    address, prefix = (flag.partition("=")[2] for flag in flags)
+    return Cluster([address], prefix)
+
+
+def snapshots_table(cluster, partition):
+    consumer = Consumer({"bootstrap.servers": str(cluster), "group.id": "test", "enable.partition.eof": True})
+    consumer.assign([TopicPartition(cluster.snapshots, partition, OFFSET_BEGINNING)])
+    latest = {}
+    while not (message := consumer.poll(20)).error():
+        latest[message.key()] = message.value()
+    consumer.close()
+    return latest
+
+
+def store(cluster, operation, records, snapshot):
+    """As an earlier release would have left them. Returns the operation's partition."""
+
+    async def make_topics():
+        topic = EventsTopic(cluster)
+        async with topic.opened():
+            return topic.partition_of(operation)
+
+    partition, producer = asyncio.run(make_topics()), Producer({"bootstrap.servers": str(cluster)})
+    for record in records:
+        producer.produce(cluster.events, record, operation, partition=partition)
+    producer.produce(cluster.snapshots, snapshot, operation, partition=partition)
+    assert producer.flush(20) == 0
+    return partition
