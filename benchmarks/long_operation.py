@@ -1,6 +1,7 @@
 """A fleet that never rests, with a fixed rota in place of a search, so that months take a minute."""
 
 import random
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -58,9 +59,11 @@ class Rota:
             if ended := self._trips.get(vehicle.id):
                 yield from (Entry(now, report, vehicle.id) for report in self._end(ended))
             self._trips[vehicle.id] = trip = self._trip(vehicle, now)
-            yield Entry(now, StockReport(id=self._id(), depot=trip.depot, received_kg=trip.load_kg), "stores")
             for stop in trip.stops:
                 yield Entry(now, DemandReport(id=self._id(), region=stop.region, kg=stop.kg), "camps")
+        for depot, trips in Counter(vehicle.depot for vehicle in turning).items():
+            supplies = StockReport(id=self._id(), depot=depot, received_kg=trips * STOPS * DROP_KG)
+            yield Entry(now, supplies, "stores")
         yield Entry(now, self._plan(now))
         for vehicle in turning:
             for event in ("accepted", "departed"):
