@@ -5,6 +5,7 @@ import csv
 import json
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -147,6 +148,22 @@ def test_old_amounts_count_once_after_a_failover(page_lost):
     assert audit_trail(second.state) == audit_trail(first.state)
 
 
+UPGRADE_OUTLASTS_THE_LEASE = """
+import time
+from planner.cli import app
+from planner.stream.kafka import replica, worker
+
+def slowly(state, upgraded=replica.upgraded, lease=worker.LEASE_SECONDS):
+    worker.LEASE_SECONDS = 0
+    time.sleep(2 * worker.POLL_SECONDS)
+    worker.LEASE_SECONDS = lease
+    return upgraded(state)
+
+replica.upgraded = slowly
+app()
+"""
+
+
 def test_workers_upgrade_an_operation_in_kafka_and_hand_it_on(processes, tmp_path):
     folder, flags = shutil.copytree(MAP / "scenario-copy", tmp_path / "town"), kafka_flags(processes)
     # Enough for the upgrade to fill a page.
@@ -177,7 +194,9 @@ def test_workers_upgrade_an_operation_in_kafka_and_hand_it_on(processes, tmp_pat
         return schedule
 
     with Listener(port, "town") as client:
-        first = RunningPlanner(processes, folder, port, *flags).start()
+        first = RunningPlanner(processes, folder, port, *flags)
+        first.command[:1] = [sys.executable, "-c", UPGRADE_OUTLASTS_THE_LEASE]
+        first.start()
         assert client.wait_for("schedule") == json.loads((MAP / "schedule.json").read_text())
         schedule = next_schedule(slot=2)
         assert (schedule.version, [t.drops for t in schedule.trips if t.id == "T2"]) == (4, [[("B", 1000)]])

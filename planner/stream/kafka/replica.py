@@ -93,13 +93,13 @@ class Replica:
     async def catch_up(self, end: int) -> None:
         async with self._turn:
             async for message in self._topic.read(self.partition, self.offset, end):
-                self._fold(message)
+                await self._fold(message)
 
     async def take(self, message: Any) -> None:
         """The partition's next message, as Faust has it."""
         if message.offset > self.offset:
             await self._topic.patiently(lambda: self.catch_up(message.offset))
-        self._fold(message)
+        await self._fold(message)
 
     def snapshot_if_due(self) -> dict[bytes, bytes]:
         """What to write to the snapshots topic, in this order."""
@@ -118,14 +118,14 @@ class Replica:
             ).pack()
         }
 
-    def _fold(self, message: Any) -> None:
+    async def _fold(self, message: Any) -> None:
         if message.offset < self.offset:
             return
         if message.key == self._key:
             try:
                 record = Record.unpack(message.value)
                 if record.format > 1 and not isinstance(self._state, State):
-                    self._state = upgraded(self._state)
+                    self._state = await asyncio.to_thread(upgraded, self._state)  # it may take many seconds
                     self._state.archive = self._archive
                 folded = fold_all(self._state, record.entries(self._state))
             except (ValueError, TypeError, KeyError, zlib.error) as error:

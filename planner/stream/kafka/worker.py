@@ -50,6 +50,7 @@ class Worker:
         self._app = self._new_app()
         self._passed: dict[int, int] = {}  # in each partition, the first offset that Faust gave too early
         self._held: dict[str, Held] = {}
+        self._restored: dict[str, tuple[Replica, Folded]] = {}  # not held yet, with the receipts that it owes
         self._ends: dict[int, int] = {}  # of each partition
         self._changing, self._failure = asyncio.Lock(), asyncio.Future[None]()
         self._joined, self._free_from, self._strangers = False, 0.0, set[bytes]()
@@ -154,6 +155,7 @@ class Worker:
     async def _take_up(self) -> None:
         async with self._changing:
             if self._app.settled and time.monotonic() >= self._free_from:
+                self._restored = {name: r for name, r in self._restored.items() if name in self._assigned}
                 for name in self._assigned:
                     if name not in self._held:
                         await self._topic.patiently(partial(self._restore, name))
@@ -162,10 +164,11 @@ class Worker:
 
     async def _restore(self, name: str) -> None:
         """Nothing is published before the state is level with the log, so an old version never comes back."""
-        prepared, owed = self._operations[name], Folded()
-        replica = await asyncio.to_thread(
-            Replica, self._topic, prepared.scenario, self._app.snapshots.data.get
-        )
+        prepared, table = self._operations[name], self._app.snapshots.data.get
+        # The upgrade of a long operation may cost the lease. Begun anew, it would do so every time.
+        if name not in self._restored:
+            self._restored[name] = await asyncio.to_thread(Replica, self._topic, prepared.scenario, table), []
+        replica, owed = self._restored[name]
         answered = await self._topic.committed(replica.partition)
         await replica.catch_up(min(answered, self._passed.get(replica.partition, answered)))
         replica.on_folded = lambda folded: owed.extend(
@@ -182,6 +185,7 @@ class Worker:
         await replica.upgrade()
         if time.monotonic() < self._free_from:  # the lease ran out meanwhile
             return
+        del self._restored[name]
         # Under one client id, the broker cuts off a worker that still thinks the operation its own.
         link = Link(
             self._access, Session(f"relief-worker-{level(name)}", lasting=False), [], lambda messages: None
