@@ -20,6 +20,8 @@ Result = TypeVar("Result")
 PARTITIONS = 16
 MOST_REPLICAS = 3
 MOST_RECORD_BYTES = 16 << 20
+# Kafka never compacts its newest segment, 1 GiB by default, and a failover reads every snapshot in it.
+SEGMENT_BYTES = 64 << 20
 RETRY_SECONDS = 1.0
 PATIENCE_SECONDS = 3.0
 UNAVAILABLE = (KafkaError, OSError, TimeoutError)
@@ -128,7 +130,7 @@ class EventsTopic:
         )
         configs = {
             self.cluster.events: size | {"retention.ms": "-1"},
-            self.cluster.snapshots: size | {"cleanup.policy": "compact"},
+            self.cluster.snapshots: size | {"cleanup.policy": "compact", "segment.bytes": str(SEGMENT_BYTES)},
         }
         try:
             await admin.start()
