@@ -11,6 +11,7 @@ import pickle
 import shutil
 import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
@@ -64,11 +65,10 @@ def on_sqlite(day: Path) -> Figures:
     for path in copy.glob(f"{FILE}*"):  # or the snapshot's commit would wait for the whole copy
         with path.open("rb") as file:
             os.fsync(file.fileno())
-    opening = open_state_folder(copy, case)
-    restart, (database, state) = timed(opening.__enter__)
-    pause, _ = timed(lambda: database.keep_snapshot(state))
+    with ExitStack() as stack:
+        restart, (database, state) = timed(lambda: stack.enter_context(open_state_folder(copy, case)))
+        pause, _ = timed(lambda: database.keep_snapshot(state))
     chart, points = timed(lambda: to_json(state.progress))
-    opening.__exit__(None, None, None)
     disk = (copy / FILE).stat().st_size
     shutil.rmtree(copy)
     return {
