@@ -40,6 +40,7 @@ def simulate(
     from planner.model.base import InputError
     from planner.model.broker_access import Access
     from sensors_sim.live import LiveWorld
+    from sensors_sim.mishaps import Mishaps
     from sensors_sim.script import read_script
     from sensors_sim.world import World
 
@@ -47,7 +48,7 @@ def simulate(
         folder = find_folder(scenario)
         loaded = load_scenario(folder)
         create = partial(
-            World, loaded, read_script(folder, loaded)._replace(breakdown_chance=breakdowns), seed
+            World, loaded, read_script(folder, loaded)._replace(mishaps=Mishaps(breakdowns)), seed
         )
         live = LiveWorld(Access.of(broker, username, password_file, ca_file, cert_file), loaded.name, create)
     except InputError as error:

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 import simpy
 
+from planner.model.goods import Goods, total
 from planner.model.scenario import Scenario
+from planner.model.schedule import Trip
 from planner.model.topics import Topics
+from sensors_sim.mishaps import Mishaps
 from sensors_sim.roads import TrueRoads
 
 Process = Generator[simpy.Event, Any, None]
@@ -24,7 +27,7 @@ class Message(NamedTuple):
 class Amount(NamedTuple):
     time: float
     region: str
-    kg: int
+    goods: Goods
 
 
 @dataclass
@@ -39,17 +42,24 @@ class Ground:
         self.env = simpy.Environment(now)
         self.topics = Topics(scenario.name)
         self.roads = TrueRoads(scenario)
-        self.need_kg = {region.id: region.demand_kg for region in scenario.regions.values()}
-        self.stock_kg = {depot.id: depot.stock_kg for depot in scenario.depots.values()}
+        self.needs = {name: scenario.first_need(region) for name, region in scenario.regions.items()}
+        self.surplus = {name: Goods() for name in scenario.regions}
+        self.shelves = {
+            depot: Goods({item: scenario.first_stock(depot, item) for item in scenario.items})
+            for depot in scenario.depots
+        }
+        self.aboard: dict[str, Goods] = {}  # by trip, from its loading to its return
+        self.loading: dict[str, str] = {}  # the depot of each of those that has not left
         self.casualties = {
             r.id: Casualties(r.affected, r.severe or 0) for r in scenario.regions.values() if r.affected
         }
-        self.deliveries: list[Amount] = []
-        self.requests = [Amount(opened, region, kg) for region, kg in self.need_kg.items() if kg]
+        self.deliveries: list[Amount] = []  # of what was needed
+        self.requests = [Amount(opened, region, Goods(need)) for region, need in self.needs.items() if need]
         self.outbox: list[Message] = []
-        self.breakdown_chance = 0.0
+        self.mishaps = Mishaps()
         self.others_report, self.to_be_requested = False, Counter[str]()
-        self._seed, self._turned_away = seed, Counter[str]()
+        self._seed, self._offered_surplus = seed, Counter[str]()
+        self._dice = self.dice("regions")
 
     def dice(self, actor: str) -> random.Random:
         """Each actor draws from its own stream, so the disaster is the same whatever is planned."""
@@ -70,15 +80,36 @@ class Ground:
             Message(self.topics.report(source, kind), entry | {"time": self.env.now}, entry["id"])
         )
 
-    def unload(self, region: str, offered_kg: int) -> int:
-        """What it takes. A surplus is turned away, unless it keeps coming: then someone else asked."""
-        needed_kg = min(offered_kg, self.need_kg[region])
-        self.need_kg[region] -= needed_kg
-        self.deliveries.append(Amount(self.env.now, region, needed_kg))
-        self._turned_away[region] += needed_kg < offered_kg
-        insisted = self.others_report and self._turned_away[region] > 1 and not self.to_be_requested[region]
-        return offered_kg if insisted else needed_kg
+    def request(self, region: str, goods: Goods) -> None:
+        """What is below zero cancels."""
+        self.needs[region] = +total([self.needs[region], goods])
+        self.requests.append(Amount(self.env.now, region, goods))
 
-    def move_stock(self, depot: str, kg: int) -> None:
-        if (stock_kg := self.stock_kg[depot]) is not None:
-            self.stock_kg[depot] = stock_kg + kg
+    def load(self, trip: Trip) -> None:
+        self.shelves[trip.depot] -= trip.load
+        self.aboard[trip.id] = trip.load
+
+    def unload(self, trip_id: str, region: str, most: Goods) -> Goods:
+        """What the region takes of it."""
+        goods = most & self.aboard[trip_id]
+        if region in self.needs:
+            needed = goods & self.needs[region]
+            self.needs[region] -= needed
+            self.deliveries.append(Amount(self.env.now, region, needed))
+            if goods - needed and self._takes_surplus(region):
+                self.surplus[region] += goods - needed
+            else:
+                goods = needed
+        self.aboard[trip_id] -= goods
+        return goods
+
+    def put_back(self, trip_id: str, depot: str) -> None:
+        self.shelves[depot] += self.aboard.pop(trip_id)
+
+    def _takes_surplus(self, region: str) -> bool:
+        """It is turned away, unless it keeps coming: then someone else asked."""
+        self._offered_surplus[region] += 1
+        insisted = (
+            self.others_report and self._offered_surplus[region] > 1 and not self.to_be_requested[region]
+        )
+        return insisted or self._dice.random() < self.mishaps.surplus

@@ -21,20 +21,20 @@ class Measures(NamedTuple):
 
 def measure(world: World, priority: dict[str, float]) -> Measures:
     ground, tally, prices = world.ground, world.tally(), world.ground.scenario.prices
-    end = ground.env.now
+    end, kg = ground.env.now, ground.scenario.weight_kg
     kg_hours: dict[str, float] = defaultdict(float)
     asked_kg: Counter[str] = Counter()
     first_asked: dict[str, float] = {}
     first_served: dict[str, float] = {}
-    for time, region, kg in ground.requests:
-        kg_hours[region] += kg * (end - time) / HOUR
-        asked_kg[region] += kg
+    for time, region, goods in ground.requests:
+        kg_hours[region] += kg(goods) * (end - time) / HOUR
+        asked_kg[region] += kg(goods)
         first_asked.setdefault(region, time)
-    for time, region, kg in ground.deliveries:
-        kg_hours[region] -= kg * (end - time) / HOUR
+    for time, region, goods in ground.deliveries:
+        kg_hours[region] -= kg(goods) * (end - time) / HOUR
         first_served.setdefault(region, time)
     waiting = sum(priority[region] * total / 1000 for region, total in kg_hours.items())
-    unmet = sum(priority[region] * kg / 1000 for region, kg in ground.need_kg.items())
+    unmet = sum(priority[region] * kg(need) / 1000 for region, need in ground.needs.items())
     return Measures(
         score=tally.cost
         + prices.vehicle_hour * tally.vehicle_hours
@@ -43,21 +43,22 @@ def measure(world: World, priority: dict[str, float]) -> Measures:
         waiting=waiting,
         cost=tally.cost,
         vehicle_hours=tally.vehicle_hours,
-        unmet_kg=sum(ground.need_kg.values()),
+        unmet_kg=sum(map(kg, ground.needs.values())),
         longest_first_wait_hours=max(
             (first_served.get(r, end) - t for r, t in first_asked.items()), default=0
         )
         / HOUR,
-        gini=gini([kg_hours[region] / kg for region, kg in asked_kg.items()]),
+        gini=gini([kg_hours[region] / asked for region, asked in asked_kg.items()]),
     )
 
 
 def share_met(world: World) -> dict[str, float]:
     """For each region that asked for anything, the share of it that was delivered."""
     asked_kg: Counter[str] = Counter()
-    for _, region, kg in world.ground.requests:
-        asked_kg[region] += kg
-    return {region: 1 - world.ground.need_kg[region] / kg for region, kg in asked_kg.items()}
+    kg = world.ground.scenario.weight_kg
+    for _, region, goods in world.ground.requests:
+        asked_kg[region] += kg(goods)
+    return {region: 1 - kg(world.ground.needs[region]) / asked for region, asked in asked_kg.items()}
 
 
 def gini(values: list[float]) -> float:

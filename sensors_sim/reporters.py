@@ -5,7 +5,7 @@ from itertools import islice
 
 from planner.model.base import MINUTE
 from sensors_sim.disaster import Disaster
-from sensors_sim.ground import Amount, Ground, Process
+from sensors_sim.ground import Ground, Process
 from sensors_sim.script import Request
 
 GATEWAYS = 3
@@ -64,8 +64,7 @@ def demand_reporters(ground: Ground, requests: Sequence[Request]) -> Process:
     for number, request in enumerate(requests, 1):
         yield ground.just_before(request.slot)
         ground.to_be_requested[request.region] -= 1
-        ground.need_kg[request.region] += request.kg
-        ground.requests.append(Amount(ground.env.now, request.region, request.kg))
+        ground.request(request.region, request.goods)
         ground.report_until_receipt(
             "field-team", "demand", id=f"request-{number}", region=request.region, kg=request.kg
         )
@@ -74,5 +73,9 @@ def demand_reporters(ground: Ground, requests: Sequence[Request]) -> Process:
 def storekeepers(ground: Ground) -> Process:
     while True:
         yield ground.env.timeout(ground.scenario.settings.slot_seconds)
-        counts = [{"depot": depot, "kg": kg} for depot, kg in ground.stock_kg.items() if kg is not None]
+        counts = [
+            {"depot": depot, "kg": ground.scenario.weight_kg(shelf)}
+            for depot, shelf in ground.shelves.items()
+            if ground.scenario.depots[depot].stock_kg is not None
+        ]
         ground.report("storekeeper", "stock", counts)

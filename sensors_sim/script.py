@@ -9,7 +9,9 @@ from planner.formats.findings import Findings
 from planner.formats.sheets.sources import Folder
 from planner.formats.tables import read_table
 from planner.model.base import Id, Kg, Model
+from planner.model.goods import Goods, cargo
 from planner.model.scenario import MAX_VEHICLES, Scenario
+from sensors_sim.mishaps import Mishaps
 
 MAX_SLOTS = 720
 DEMAND, FLEET = "demand_by_slot", "fleet_by_slot"
@@ -20,6 +22,10 @@ class Request(Model):
     slot: int = Field(ge=0)
     kg: Kg
 
+    @property
+    def goods(self) -> Goods:
+        return cargo(self.kg)
+
 
 class FleetGroup(Model):
     depot: Id
@@ -29,7 +35,7 @@ class FleetGroup(Model):
 class Script(NamedTuple):
     requests: list[Request]
     fleet: dict[int, dict[tuple[str, str], int]]  # by slot: vehicles on hand for each (depot, type)
-    breakdown_chance: float = 0  # on each trip
+    mishaps: Mishaps = Mishaps()
 
 
 def read_script(path: Path, scenario: Scenario) -> Script:

@@ -5,6 +5,7 @@ import pytest
 
 import planner
 from planner.formats.scenario_folder import CASES
+from planner.model.goods import total
 from sensors_sim.script import Script, read_script
 from sensors_sim.world import World
 from tests.support.maps import UNIT_KM, write_town
@@ -26,8 +27,8 @@ def test_demand_and_fleet_follow_the_papers_tables():
     world, carried_kg = chi_chi_world(), 0
     for slot in range(5):
         world.advance(minute(60 * slot + 1))
-        carried_kg += sum(t.vehicle.capacity_kg for t in world.terminals.values() if t.on_duty)
-    assert (carried_kg, sum(world.ground.need_kg.values())) == (221_500, 220_900)
+        carried_kg += sum(d.vehicle.capacity_kg for d in world.drivers.values() if d.on_duty)
+    assert (carried_kg, total(world.ground.needs.values()).total()) == (221_500, 220_900)
 
 
 def test_aftershocks_close_roads_and_crews_clear_them():
