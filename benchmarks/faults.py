@@ -23,7 +23,7 @@ def fault_in_storm(seed: int) -> str | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kind", choices=["storm", "kills"])
-    parser.add_argument("--seeds", type=int, default=2000)
+    parser.add_argument("--seeds", type=int, default=5000)
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
     if given.kind == "storm":

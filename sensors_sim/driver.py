@@ -25,6 +25,10 @@ class Driver:
         self._env.process(self._work())
 
     @property
+    def site(self) -> str:
+        return self._truck.site
+
+    @property
     def hours(self) -> float:
         return self._hours + (0 if self.left_at is None else (self._env.now - self.left_at) / HOUR)
 
@@ -41,7 +45,7 @@ class Driver:
     def _say_duty(self) -> None:
         if self.on_duty:
             columns = self.vehicle.model_dump(exclude={"id"}, exclude_none=True)
-            self._terminal.say("available", **columns | {"depot": self._truck.site})
+            self._terminal.say("available", **columns | {"depot": self.site})
         else:
             self._terminal.say("unavailable")
 
@@ -58,7 +62,7 @@ class Driver:
                 yield terminal.news() | self._env.timeout(trip.depart.timestamp() - self._env.now)
             else:
                 self._taken_up.add(trip.id)
-                if trip.depot != self._truck.site or trip.load - self._ground.shelves[trip.depot]:
+                if trip.depot != self.site or trip.load - self._ground.shelves[trip.depot]:
                     terminal.say("refused", trip=trip.id)
                 elif self._befalls(self._ground.mishaps.no_show):
                     while trip.id in terminal.trips:

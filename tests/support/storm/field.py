@@ -1,0 +1,83 @@
+"""Those in the field who only a storm brings out. Each changes the world's truth, and reports it."""
+
+import itertools
+from typing import NamedTuple
+
+from planner.model.base import HOUR, MINUTE
+from planner.model.goods import cargo
+from tests.support.storm.case import ISLAND
+
+
+class Count(NamedTuple):
+    """What the planner cannot see of one."""
+
+    id: str
+    loading: list[str]  # the trips whose loads were off the shelf, and had not left
+    spoilt: bool
+
+
+class Field:
+    def __init__(self, ground, until):
+        self.ground, self.until, self.dice = ground, until, ground.dice("field")
+        self.depots = [name for name, depot in ground.scenario.depots.items() if depot.stock_kg is not None]
+        self.counts = {depot: [] for depot in self.depots}
+        self.ids = map("#{}".format, itertools.count())
+        self.every(2 * HOUR, self.ask)
+        self.every(3 * HOUR, self.cancel)
+        self.every(3 * HOUR, self.receive)
+        self.every(2 * HOUR, lambda: ground.env.process(self.flood()))
+        # A count would hide an earlier error, so some depots have few or none.
+        for depot in self.depots:
+            gap = self.dice.choice([40 * MINUTE, 3 * HOUR, 100 * HOUR])
+            self.every(gap, lambda depot=depot: self.count(depot, self.dice.random() < 0.15))
+
+    def every(self, mean_seconds, act):
+        def repeat(env):
+            while env.now + (gap := self.dice.expovariate(1 / mean_seconds)) < self.until:
+                yield env.timeout(gap)
+                act()
+
+        self.ground.env.process(repeat(self.ground.env))
+
+    def region(self):
+        return self.dice.choice([name for name in self.ground.needs if name != ISLAND])
+
+    def ask(self):
+        self.demand(self.region(), self.dice.choice([300, 900, 2000]))
+
+    def cancel(self):
+        if need := self.ground.needs[region := self.region()].total():
+            self.demand(region, -self.dice.choice([need, self.dice.randint(1, need)]))
+
+    def demand(self, region, kg):
+        self.ground.request(region, cargo(kg))
+        self.ground.report_until_receipt("camps", "demand", id=next(self.ids), region=region, kg=kg)
+
+    def receive(self):
+        depot, kg = self.dice.choice(self.depots), self.dice.choice([500, 3000])
+        self.ground.shelves[depot] += cargo(kg)
+        self.ground.report_until_receipt(depot, "stock", id=next(self.ids), depot=depot, received_kg=kg)
+
+    def count(self, depot, spoilt=False):
+        ground = self.ground
+        ground.shelves[depot] -= cargo(self.dice.randint(1, 800) * spoilt)
+        count = Count(next(self.ids), [trip for trip, at in ground.loading.items() if at == depot], spoilt)
+        self.counts[depot].append(count)
+        ground.report_until_receipt(
+            depot, "stock", id=count.id, depot=depot, kg=ground.shelves[depot].total()
+        )
+
+    def flood(self):
+        """One source holds the road closed throughout, while a gauge says what it sees."""
+        road = self.dice.choice(list(self.ground.roads.values()))
+        if road.closed:
+            return
+        holder, road.closed = self.dice.choice(["police", "upper-gauge"]), True
+        for source, closed in [(holder, True), ("gauge", self.dice.random() < 0.5), ("gauge", False)]:
+            self.tell_of(road.spec.id, source, closed)
+            yield self.ground.env.timeout(self.dice.uniform(10, 60) * MINUTE)
+        road.closed = False
+        self.tell_of(road.spec.id, self.dice.choice([holder, "police"]), False)
+
+    def tell_of(self, road, source, closed):
+        self.ground.report(source, "road", [{"road": road, "closed": closed, "automatic": "gauge" in source}])
