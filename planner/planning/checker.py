@@ -78,8 +78,9 @@ class Checker:
         if not trip.stops or any(stop.region not in self.situation.needs for stop in trip.stops):
             yield "should stop at one or more regions"
             return
-        moves_depot = trip.end_depot != trip.depot and len(trip.stops) == 1
-        if any(stop.kg < (0 if moves_depot else 1) for stop in trip.stops if not stop.done):
+        ahead = [stop for stop in trip.stops if not stop.done]
+        moves_depot = trip.end_depot != trip.depot and len(ahead) == 1
+        if any(stop.kg < (0 if moves_depot else 1) for stop in ahead):
             yield "stops with nothing to unload"
         if len({stop.region for stop in trip.stops}) < len(trip.stops):
             yield "stops twice at one region"

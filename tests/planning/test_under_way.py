@@ -145,3 +145,13 @@ def test_an_empty_move_past_a_region_that_gets_too_much_does_not_stall_planning(
         operation.report("demand", id="e", region="B", kg=1)
     assert (operation.apply(plan), operation.region("B").unmet_kg) == ("accepted", 0)
     assert [trip.drops for trip in operation.dispatched if trip.vehicle == "W"] == [[("A", 0)]]
+
+
+def test_an_empty_move_that_reports_from_another_region_does_not_stall_planning():
+    roads = [road("D-A", 20), road("A-E", 20), road("E-B", 10)]
+    depots, sites = [depot("D", 0), depot("E", 1000)], [region("A", 0), region("B", 1000)]
+    operation = Operation(scenario(sites, roads, [truck()], depots, reload_anywhere=True))
+    (move,) = operation.dispatched
+    (elsewhere,) = {"A", "B"} - {move.stops[0].region}
+    operation.vehicle("delivered", trip=move.id, region=elsewhere, kg=0)
+    assert operation.replan().totals.unmet_kg == 0
