@@ -26,6 +26,7 @@ class Dispatch:
     status: Status = "sent"
     departed_at: float | None = None
     returned_at: float | None = None
+    guessed: list[str] = field(default_factory=list)  # "departed" or "returned", if only implied so far
     loaded: Goods = field(default_factory=Goods)
     loaded_for: dict[str, Goods] = field(default_factory=dict)  # by region
     unloaded: dict[str, Unloading] = field(default_factory=dict)

@@ -103,10 +103,11 @@ def on_stock(state: State, report: StockReport, source: str, time: float) -> Out
 
 def _on_count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> Outcome:
     shelf = state.shelf(depot, item)
-    if cause.time < (newer := max(shelf.counted_at, shelf.settled_until)):
+    last = shelf.last_count
+    if cause.time < (newer := max(last.time, shelf.settled_until)):
         counted = f"the count of {state.scenario.describe(Goods({item: quantity}))} at {depot}"
-        raise SetAside(_too_old(counted, cause.time, newer), at_odds=quantity != shelf.base)
-    if (quantity, quantity, cause.time) == (shelf.base, shelf.at()[0], shelf.counted_at):
+        raise SetAside(_too_old(counted, cause.time, newer), at_odds=quantity != last.quantity)
+    if (quantity, cause.time) == (last.quantity, last.time) and quantity == shelf.at()[0]:
         return "duplicate"
     stock.count(state, depot, item, quantity, cause)
     return "accepted"

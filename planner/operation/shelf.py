@@ -8,6 +8,7 @@ from planner.operation.readings import NEVER
 
 # A count may be short by this much more than the loads that were due out, and still be explained by them.
 COUNTING_SLACK = 1.1
+COUNTS_KEPT = 8
 
 
 class Change(NamedTuple):
@@ -16,53 +17,54 @@ class Change(NamedTuple):
     dispatched_at: float | None = None  # of a load that left
 
 
+class Count(NamedTuple):
+    time: float
+    quantity: int
+    waiting: dict[str, int]  # the loads that were dispatched, and not known to have left
+
+
+class Shortage(NamedTuple):
+    """What the last count found missing, and no departure has taken yet."""
+
+    missing: int = 0
+    loading: tuple[str, ...] = ()  # the trips that were due out at the count
+    explained: bool = False  # whether their loads are about what was missing
+
+
 @dataclass(slots=True)
 class Shelf:
-    """The last count, and the changes that it does not cover.
+    """A base, and the changes and counts since. They are replayed by time, so late news finds its place.
 
     A count that is taken while a truck is being loaded lacks that load before the truck has left.
     So what a count finds missing is remembered, and those departures take from it first.
     """
 
     base: int
-    counted_at: float = NEVER
+    counted_at: float = NEVER  # the last count that is in the base
     settled_until: float = NEVER  # older changes have been added into the base
-    changes: dict[str, Change] = field(default_factory=dict)
-    loading: list[str] = field(default_factory=list)  # the trips that were due out at the count
-    missing: int = 0
-    explained: bool = False  # whether those loads are about what is missing
+    changes: dict[str, Change | Count] = field(default_factory=dict)
+    shortage: Shortage = field(default_factory=Shortage)  # at the base
+    times_counted: int = 0
 
     @property
     def limited(self) -> bool:
-        return self.base != UNLIMITED
+        return self.base != UNLIMITED or self.times_counted > 0
 
-    def at(self, time: float = -NEVER) -> tuple[int, int]:
+    @property
+    def last_count(self) -> Count:
+        count = self.changes.get(_count_key(self.times_counted))
+        return count if isinstance(count, Count) else Count(self.counted_at, self.base, {})
+
+    def at(self) -> tuple[int, Shortage]:
         """What is on the shelf, and what is still missing."""
-        quantity, missing = self.base, self.missing
-        if not self.limited:
-            return quantity, missing
-        for key, change in sorted(self.changes.items(), key=lambda entry: entry[1].time):
-            if change.time > time:
-                break
-            load = -change.quantity
-            if key in self.loading and (load > quantity or (self.explained and 2 * missing >= load)):
-                quantity, missing = quantity + min(load, missing), max(0, missing - load)
-            quantity = max(0, quantity - load)
-        return quantity, missing
+        return self._replay(self._in_order()) if self.limited else (self.base, self.shortage)
 
-    def count(self, quantity: int, time: float, waiting: dict[str, Change]) -> None:
-        """`waiting` holds the loads that are dispatched and have not left."""
-        later = {key: change for key, change in self.changes.items() if change.time > time}
-        loads = {
-            key: -change.quantity
-            for key, change in (waiting | later).items()
-            if change.dispatched_at is not None and change.dispatched_at <= time
-        }
-        booked, missed_before = self.at(time)
-        missing = booked - quantity + (missed_before if loads.keys() & self.loading else 0)
-        self.explained = missing <= COUNTING_SLACK * sum(loads.values())
-        self.missing = max(0, missing) if loads else 0
-        self.base, self.counted_at, self.changes, self.loading = quantity, time, later, list(loads)
+    def count(self, count: Count) -> None:
+        self.times_counted += 1
+        self.changes[_count_key(self.times_counted)] = count
+        if (oldest := _count_key(self.times_counted - COUNTS_KEPT)) in self.changes:
+            keys = self._in_order()
+            self._add_into_base(keys[: keys.index(oldest) + 1])
 
     def change(self, key: str, change: Change) -> None:
         if change.time >= self.counted_at:
@@ -72,12 +74,58 @@ class Shelf:
         """Add to an earlier change, unless a count has covered it since."""
         if earlier := self.changes.get(key):
             self.changes[key] = earlier._replace(quantity=earlier.quantity + change.quantity)
-        elif change.time > self.counted_at:
+        elif change.time > self.last_count.time:
             self.changes[key] = change
+
+    def redate(self, key: str, time: float) -> None:
+        if isinstance(change := self.changes.pop(key, None), Change):
+            self.change(key, change._replace(time=time))
 
     def settle(self, until: float) -> None:
         """Keeps the changes few. A count from before then can no longer be placed among them."""
-        if any(change.time <= until for change in self.changes.values()):
-            self.base, self.missing = self.at(until)
-            self.changes = {key: change for key, change in self.changes.items() if change.time > until}
+        if old := [key for key in self._in_order() if self.changes[key].time <= until]:
+            self._add_into_base(old)
             self.settled_until = until
+
+    def _in_order(self) -> list[str]:
+        """Those with one time stay in the order of arrival, since a manual clock stands still."""
+        return sorted(self.changes, key=lambda key: self.changes[key].time)
+
+    def _add_into_base(self, keys: list[str]) -> None:
+        self.base, self.shortage = self._replay(keys)
+        for key in keys:
+            if isinstance(count := self.changes.pop(key), Count):
+                self.counted_at = count.time
+
+    def _replay(self, keys: list[str]) -> tuple[int, Shortage]:
+        quantity, (missing, loading, explained) = self.base, self.shortage
+        to_come = dict(self.changes)
+        for key in keys:
+            change = to_come.pop(key)
+            if isinstance(change, Count):
+                loads = self._due_out(change, to_come)
+                missing = quantity - change.quantity + (missing if loads.keys() & loading else 0)
+                explained = missing <= COUNTING_SLACK * sum(loads.values())
+                quantity, missing, loading = change.quantity, max(0, missing) if loads else 0, tuple(loads)
+            elif quantity != UNLIMITED:
+                load = -change.quantity
+                if key in loading and (load > quantity or (explained and 2 * missing >= load)):
+                    quantity, missing = quantity + min(load, missing), max(0, missing - load)
+                quantity = max(0, quantity - load)
+        return quantity, Shortage(missing, loading, explained)
+
+    def _due_out(self, count: Count, later: dict[str, Change | Count]) -> dict[str, int]:
+        """Also a load whose trip was withdrawn and left all the same. Not one that had in fact left."""
+        return {
+            trip: load for trip, load in count.waiting.items() if trip in later or trip not in self.changes
+        } | {
+            trip: -change.quantity
+            for trip, change in later.items()
+            if isinstance(change, Change)
+            and change.dispatched_at is not None
+            and change.dispatched_at < count.time
+        }
+
+
+def _count_key(number: int) -> str:
+    return f"count {number}"

@@ -4,7 +4,7 @@ from planner.model.base import HOUR
 from planner.model.goods import Goods, total
 from planner.operation.dispatch import Dispatch
 from planner.operation.ledger import Cause
-from planner.operation.shelf import Change
+from planner.operation.shelf import Change, Count
 from planner.operation.state import State
 
 LATEST_COUNT_SECONDS = 72 * HOUR
@@ -18,12 +18,9 @@ def open_depots(state: State) -> None:
 
 
 def count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> None:
-    waiting = {
-        d.trip.id: Change(cause.time, -d.load[item], d.dispatched_at)
-        for d in _waiting_at(state, depot)
-        if d.load[item]
-    }
-    state.shelf(depot, item).count(quantity, cause.time, waiting)
+    due = (d for d in _waiting_at(state, depot) if d.dispatched_at <= cause.time)
+    waiting = {d.trip.id: d.load[item] for d in due if d.load[item]}
+    state.shelf(depot, item).count(Count(cause.time, quantity, waiting))
     _level(state, depot, item, cause)
 
 
@@ -51,15 +48,22 @@ def put_back(state: State, depot: str, goods: Goods, cause: Cause, correction: b
         _level(state, depot, item, cause)
 
 
+def redate(state: State, depot: str, cause: Cause, back: bool = False) -> None:
+    """A trip's departure or return was only guessed, and may lie on the other side of a count."""
+    for item, shelf in state.shelves.get(depot, {}).items():
+        shelf.redate(f"{cause.trip} back" if back else cause.trip, cause.time)
+        _level(state, depot, item, cause)
+
+
 def on_the_trucks(state: State, depot: str) -> Goods:
     """What the last count lacked because it was already loaded, for accepted trips that have not left."""
-    shelves = {item: shelf for item, shelf in state.shelves.get(depot, {}).items() if shelf.missing}
-    loads = total(
-        {item: d.load[item] for item, shelf in shelves.items() if d.trip.id in shelf.loading}
-        for d in (_waiting_at(state, depot) if shelves else ())
+    shortages = {item: shelf.at()[1] for item, shelf in state.shelves.get(depot, {}).items()}
+    missing = +Goods({item: short.missing for item, short in shortages.items() if short.explained})
+    return missing & total(
+        {item: d.load[item] for item in missing if d.trip.id in shortages[item].loading}
+        for d in (_waiting_at(state, depot) if missing else ())
         if d.status == "accepted"
     )
-    return loads & Goods({item: shelf.at()[1] for item, shelf in shelves.items() if shelf.explained})
 
 
 def settle(state: State) -> None:

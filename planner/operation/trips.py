@@ -18,6 +18,7 @@ def depart(state: State, dispatch: Dispatch, time: float) -> None:
     if dispatch.under_way:
         return
     trip, vehicle = dispatch.trip, state.vehicles[dispatch.trip.vehicle]
+    dispatch.guessed.append("departed")
     dispatch.departed_at, dispatch.set_out = time, SetOut(trip.depot, time)
     dispatch.loaded, dispatch.loaded_for = trip.load, {stop.region: stop.goods for stop in trip.stops}
     stock.load(state, dispatch, dispatch.load, _cause(dispatch, time))
@@ -74,7 +75,26 @@ def come_back(state: State, dispatch: Dispatch, time: float) -> None:
         vehicle.returned_at = time
         vehicle.spec = vehicle.spec.model_copy(update={"depot": trip.end_depot})
     dispatch.returned_at = time
+    dispatch.guessed.append("returned")
     _file(state, dispatch, "returned")
+
+
+def report_departure(state: State, dispatch: Dispatch, time: float) -> None:
+    """Its own word replaces a time that was guessed from later news."""
+    depart(state, dispatch, time)
+    dispatch.guessed.remove("departed")
+    time = min([time, dispatch.returned_at or time, *(done.time for done in dispatch.unloaded.values())])
+    if time != dispatch.departed_at:
+        dispatch.departed_at = time
+        stock.redate(state, dispatch.trip.depot, _cause(dispatch, time))
+
+
+def report_return(state: State, dispatch: Dispatch, time: float) -> None:
+    come_back(state, dispatch, time)
+    dispatch.guessed.remove("returned")
+    if time != dispatch.returned_at:
+        dispatch.returned_at = time
+        stock.redate(state, dispatch.trip.end_depot, _cause(dispatch, time), back=True)
 
 
 def withdraw(state: State, dispatch: Dispatch) -> None:

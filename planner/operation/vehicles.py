@@ -23,6 +23,11 @@ VEHICLE_COLUMNS = Vehicle.model_fields.keys() - {"id"}
 
 
 def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float) -> Outcome:
+    # A word on duty is sent again until its receipt arrives. Without a true time, each repeat would look newer.
+    key, claim = ("duty", vehicle_id, report.id or ""), Claim(f"a report of being {report.event}")
+    counts_once = report.id and report.event in ("available", "unavailable")
+    if counts_once and claims.is_repeat(state, key, claim):
+        return "duplicate"
     if report.event == "available":
         outcome = _come_on_duty(state, report, vehicle_id, time)
     elif vehicle_id not in state.vehicles:
@@ -56,6 +61,8 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
             f"and a report of {to_time(vehicle.on_duty.time).isoformat()} stands",
             at_odds=vehicle.on_duty.value != (report.event == "available"),
         )
+    if counts_once:
+        claims.record(state, key, claim)
     return outcome
 
 
@@ -149,9 +156,11 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
     match report.event, dispatch.status:
         case "delivered", _:
             return _on_delivered(state, report, dispatch, time)
-        case ("accepted", "accepted") | ("refused", "withdrawn" | "stranded") | ("returned", "returned"):
+        case ("accepted", "accepted") | ("refused", "withdrawn" | "stranded"):
             return "duplicate"
-        case "departed", _ if dispatch.under_way:
+        case "returned", "returned" if "returned" not in dispatch.guessed:
+            return "duplicate"
+        case "departed", _ if dispatch.under_way and "departed" not in dispatch.guessed:
             return "duplicate"
         case "accepted", "sent":
             dispatch.status = "accepted"
@@ -161,9 +170,9 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
             trips.lapse(state, dispatch)
             call_for_plan(state, state.now, urgent=True)
         case "departed", _:
-            trips.depart(state, dispatch, time)
+            trips.report_departure(state, dispatch, time)
         case "returned", _:
-            trips.come_back(state, dispatch, time)
+            trips.report_return(state, dispatch, time)
         case _:
             return "stale"
     return "accepted"

@@ -7,6 +7,7 @@ import pytest
 
 from planner.operation.audit import audit_trail
 from planner.operation.ledger import MOVES
+from planner.operation.shelf import COUNTS_KEPT
 from tests.support.operation import Operation, minute
 from tests.support.scenarios import depot, region, scenario, truck
 
@@ -65,6 +66,51 @@ def test_a_load_leaves_stock_once_however_a_count_crosses_it(stock_kg, counted, 
         for step in order:
             step(operation)
         assert books(operation) == (0, 0, left + 1500)
+
+
+@pytest.mark.parametrize(("counted_at", "counted"), [(10, 6000), (30, 2000), (70, 2000), (90, 3000)])
+def test_a_trips_own_times_replace_those_guessed_from_its_later_reports(counted_at, counted):
+    steps = [
+        lambda o: o.vehicle("departed", trip="T1", time=minute(20)),
+        lambda o: o.vehicle("delivered", trip="T1", region="A", kg=3000, time=minute(50)),
+        lambda o: o.vehicle("returned", trip="T1", time=minute(80)),
+        lambda o: o.report("stock", depot="D", kg=counted, time=minute(counted_at)),
+    ]
+    for order in itertools.permutations(steps):
+        operation = flood()
+        operation.state.now = minute(100)
+        for step in order:
+            step(operation)
+        assert books(operation) == (3000, 0, 3000)
+
+
+def test_a_count_during_loading_allows_for_a_receipt_that_is_told_after_it():
+    operation = flood()
+    operation.state.now = minute(5)
+    operation.report("stock", depot="D", kg=6000 + 3000 - 4000, time=minute(2))
+    operation.vehicle("departed", trip="T1", time=minute(3))
+    operation.report("stock", id="r", depot="D", received_kg=3000, time=minute(1))
+    assert books(operation) == (0, 0, 5000)
+
+
+def test_a_withdrawn_trip_that_leaves_all_the_same_takes_its_load_from_stock_once():
+    operation = flood(10_000)
+    operation.report("demand", id="c", region="A", kg=-4000)
+    assert operation.respond().trips == []
+    operation.state.now = minute(5)
+    operation.report("stock", depot="D", kg=6000, time=minute(2))
+    operation.vehicle("departed", trip="T1", time=minute(3))
+    assert books(operation) == (0, 0, 6000)
+
+
+def test_a_load_leaves_stock_once_however_many_counts_lack_it():
+    operation = flood(10_000)
+    for number in range(1, 3 * COUNTS_KEPT):
+        operation.state.now = minute(number)
+        operation.report("stock", depot="D", kg=6000)
+    operation.vehicle("departed", trip="T1")
+    assert books(operation) == (0, 0, 6000)
+    assert len(operation.state.shelf("D", "cargo").changes) == COUNTS_KEPT + 1
 
 
 def test_a_trip_holds_when_a_count_lacks_the_load_that_is_on_its_truck():
@@ -151,6 +197,7 @@ def test_a_request_that_only_came_late_is_met_by_what_was_delivered_for_it():
         ("report/a/stock", {"depot": "D", "kg": 100}, {"kg": 0}),
         ("vehicle/V/status", {"event": "delivered", "trip": "T1", "region": "A", "kg": 5}, {"kg": 6}),
         ("vehicle/V/status", {"event": "delivered", "trip": "T1", "region": "A", "kg": 5}, {"trip": "T2"}),
+        ("vehicle/V/status", {"event": "unavailable"}, {"event": "available"}),
         ("control", {"command": "replan"}, {"command": "close_slot"}),
     ],
 )

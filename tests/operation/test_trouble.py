@@ -171,3 +171,11 @@ def test_a_trip_may_be_accepted_while_it_is_only_planned():
     operation.vehicle("returned", trip="T1")
     operation.replan()
     assert operation.state.open_trips["T2"].status == "accepted"
+
+
+def test_a_breakdown_that_is_sent_again_with_no_time_does_not_undo_the_repair():
+    operation = two_trucks()
+    operation.vehicle("unavailable", id="1")
+    operation.vehicle("available", id="2")
+    assert operation.vehicle("unavailable", id="1") == "duplicate"
+    assert carriers(operation.replan()) == ["V"]

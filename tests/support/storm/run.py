@@ -39,7 +39,7 @@ class Storm:
     def __init__(self, seed):
         self.dice = dice = random.Random(seed)
         self.case = case = stormy_scenario(dice)
-        self.bad_clocks = dice.random() < 0.5
+        self.bad_clocks, self.loss = dice.random() < 0.5, dice.choice([0.1, 0.5])
         # Only its date ties a towed vehicle's word to its trip, so that needs a true clock.
         mishaps = MISHAPS._replace(towed=0) if self.bad_clocks else MISHAPS
         self.world = World(case, Script([], {}, mishaps), seed, OPENED, OPENED)
@@ -143,7 +143,7 @@ class Storm:
         return [entry | {"time": entry["time"] + skew} for entry in entries]
 
     def transmit(self, receive, *arguments):
-        for _ in range(0 if self.befalls(0.15) else 1 + self.befalls(0.15)):
+        for _ in range(0 if self.befalls(self.loss) else 1 + self.befalls(0.15)):
             delay = self.dice.expovariate(1 / (30 * MINUTE)) if self.befalls(0.3) else 0
             heapq.heappush(self.in_flight, (self.now + delay, next(self.turns), receive, arguments))
 
