@@ -43,6 +43,10 @@ class Dispatch:
     def under_way(self) -> bool:
         return self.departed_at is not None
 
+    def no_sooner_than_sent(self, time: float) -> float:
+        """For a departure by a slow clock. A trip that was only planned was never sent."""
+        return max(time, self.dispatched_at) if self.trip.state == "dispatched" else time
+
     @property
     def load(self) -> Goods:
         return self.loaded if self.under_way else self.trip.load

@@ -51,7 +51,7 @@ def _past_times(state: State) -> Iterator[tuple[Any, str]]:
         )
     for vehicle in state.vehicles.values():
         yield vehicle, "returned_at heard_at broke_down_at"
-        yield from ((vehicle.on_duty, "time"), (vehicle.position, "time"))
+        yield from ((vehicle.on_duty, "time"), (vehicle.position, "time"), (vehicle.available_at, "time"))
     for road in state.roads.values():
         yield road.closed, "all_lifted since"
         for gauge in (road.condition, road.traffic, road.turns):

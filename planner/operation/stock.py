@@ -35,7 +35,9 @@ def load(state: State, dispatch: Dispatch, goods: Goods, cause: Cause) -> None:
     depot = dispatch.trip.depot
     state.ledger.post("sent", depot, goods, cause)
     for item in goods:
-        change = Change(cause.time, -dispatch.load[item], dispatch.dispatched_at)
+        change = Change(
+            dispatch.no_sooner_than_sent(cause.time), -dispatch.load[item], dispatch.dispatched_at
+        )
         state.shelf(depot, item).change(cause.trip, change)
         _level(state, depot, item, cause)
 

@@ -11,6 +11,7 @@ from planner.model.goods import Goods, negated, total
 from planner.operation import needs, stock
 from planner.operation.dispatch import Dispatch, Status, Unloading
 from planner.operation.ledger import Cause
+from planner.operation.readings import NEVER
 from planner.operation.state import State
 
 
@@ -36,6 +37,7 @@ def depart(state: State, dispatch: Dispatch, time: float) -> None:
         assert other.departed_at is not None
         back_before = vehicle.returned_at if vehicle.returned_at > other.departed_at else math.inf
         come_back(state, other, min(latest.departed_at, back_before))
+        vehicle.unended_trip = other.trip.id
 
 
 def unload(state: State, dispatch: Dispatch, region: str, unloading: Unloading, report_id: str = "") -> None:
@@ -86,12 +88,17 @@ def report_departure(state: State, dispatch: Dispatch, time: float) -> None:
     time = min([time, dispatch.returned_at or time, *(done.time for done in dispatch.unloaded.values())])
     if time != dispatch.departed_at:
         dispatch.departed_at = time
-        stock.redate(state, dispatch.trip.depot, _cause(dispatch, time))
+        stock.redate(state, dispatch.trip.depot, _cause(dispatch, dispatch.no_sooner_than_sent(time)))
 
 
 def report_return(state: State, dispatch: Dispatch, time: float) -> None:
-    come_back(state, dispatch, time)
+    _back_at(state, dispatch, time)
     dispatch.guessed.remove("returned")
+
+
+def _back_at(state: State, dispatch: Dispatch, time: float) -> None:
+    """Also where a return at another time was guessed."""
+    come_back(state, dispatch, time)
     if time != dispatch.returned_at:
         dispatch.returned_at = time
         stock.redate(state, dispatch.trip.end_depot, _cause(dispatch, time), back=True)
@@ -104,10 +111,34 @@ def withdraw(state: State, dispatch: Dispatch) -> None:
 def carry_on(state: State, dispatch: Dispatch, time: float) -> None:
     """A stranded trip is under way again, from where its vehicle stopped. The next plan says where to."""
     assert dispatch.set_out
-    stopped_at = max(state.vehicles[dispatch.trip.vehicle].broke_down_at, dispatch.set_out.time)
+    vehicle = state.vehicles[dispatch.trip.vehicle]
+    stopped_at, vehicle.broke_down_at = max(vehicle.broke_down_at, dispatch.set_out.time), NEVER
     dispatch.set_out = dispatch.set_out._replace(time=dispatch.set_out.time + max(0, time - stopped_at))
     dispatch.due_at, dispatch.on_time = time, False
     _file(state, dispatch, "departed")
+
+
+def end_if_towed_home(state: State, vehicle_id: str) -> bool:
+    """A breakdown and then word from a depot end a trip, in whatever order the three are told."""
+    vehicle = state.vehicles[vehicle_id]
+    depot, back_at = vehicle.available_at.value, vehicle.available_at.time
+    if not NEVER < vehicle.broke_down_at < back_at:
+        return False
+    unended = [state.dispatch(vehicle.unended_trip)] if vehicle.unended_trip else []
+    for dispatch in filter(None, [*unended, *away(state, vehicle_id)]):
+        assert dispatch.departed_at is not None
+        if (
+            "departed" in dispatch.guessed
+            or dispatch.no_sooner_than_sent(dispatch.departed_at) > vehicle.broke_down_at
+        ):
+            continue
+        if dispatch.returned_at is None:
+            dispatch.trip = dispatch.trip.model_copy(update={"end_depot": depot})
+        elif "returned" not in dispatch.guessed or dispatch.returned_at <= back_at:
+            continue
+        _back_at(state, dispatch, back_at)
+        return True
+    return False
 
 
 def lapse(state: State, dispatch: Dispatch) -> None:

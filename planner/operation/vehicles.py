@@ -23,7 +23,7 @@ VEHICLE_COLUMNS = Vehicle.model_fields.keys() - {"id"}
 
 
 def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float) -> Outcome:
-    # A word on duty is sent again until its receipt arrives. Without a true time, each repeat would look newer.
+    # It is sent again until its receipt arrives. Without a true time, each repeat would look newer.
     key, claim = ("duty", vehicle_id, report.id or ""), Claim(f"a report of being {report.event}")
     counts_once = report.id and report.event in ("available", "unavailable")
     if counts_once and claims.is_repeat(state, key, claim):
@@ -50,6 +50,9 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
         outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
     vehicle = state.vehicles[vehicle_id]
     vehicle.heard_at = state.now
+    if report.event != "position" and trips.end_if_towed_home(state, vehicle_id):
+        call_for_plan(state, state.now, urgent=True)
+        outcome = "accepted"
     if outcome == "accepted" and report.event in ("available", "departed"):
         vehicle.lapses, vehicle.rests_until = 0, NEVER
     elif vehicle.unanswered or (outcome, report.event) == ("accepted", "accepted"):
@@ -85,8 +88,12 @@ def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: fl
         raise Rejected(f"unknown depot {spec.depot!r}")
     vehicle = state.vehicles.setdefault(vehicle_id, VehicleState(spec))
     outcome = vehicle.on_duty.update(True, time)
+    if report.depot:
+        vehicle.available_at.update(report.depot, time)
     if outcome == "stale":
         return outcome
+    if time < vehicle.returned_at:  # it may have moved since
+        spec = spec.model_copy(update={"depot": vehicle.spec.depot})
     changed, vehicle.spec = spec != vehicle.spec, spec
     away = trips.away(state, vehicle_id)
     for dispatch in [dispatch for dispatch in away if dispatch.status == "stranded"]:
@@ -107,9 +114,10 @@ def _go_off_duty(state: State, vehicle_id: str, time: float) -> Outcome:
     vehicle = state.vehicles[vehicle_id]
     if not state.scenario.settings.confirm_deliveries:
         trips.run_on_time(state, min(time, state.now))
+    if vehicle.on_duty.value:
+        vehicle.broke_down_at = max(vehicle.broke_down_at, time)
     outcome = vehicle.on_duty.update(False, time)
     if outcome != "stale" and (open_trips := trips.open_trips_of(state, vehicle_id)):
-        vehicle.broke_down_at = time
         for dispatch in open_trips:
             trips.withdraw(state, dispatch)
         call_for_plan(state, state.now, urgent=True)

@@ -113,6 +113,15 @@ def test_a_load_leaves_stock_once_however_many_counts_lack_it():
     assert len(operation.state.shelf("D", "cargo").changes) == COUNTS_KEPT + 1
 
 
+def test_a_slow_clock_does_not_make_a_load_leave_before_its_goods_came():
+    operation = flood(0)
+    operation.state.now = minute(50)
+    operation.report("stock", id="r", depot="D", received_kg=5000)
+    (trip,) = operation.close_slot().trips
+    operation.vehicle("departed", trip=trip.id, time=minute(30))
+    assert books(operation) == (0, 0, 1000)
+
+
 def test_a_trip_holds_when_a_count_lacks_the_load_that_is_on_its_truck():
     operation = flood(trucks=2)
     operation.vehicle("accepted", trip="T1")

@@ -1,5 +1,7 @@
 """V is to take 1,000 kg to A: it leaves at minute 0, arrives at 30 and is back at 90."""
 
+import itertools
+
 import pytest
 
 from planner.operation.audit import audit_trail
@@ -179,3 +181,45 @@ def test_a_breakdown_that_is_sent_again_with_no_time_does_not_undo_the_repair():
     operation.vehicle("available", id="2")
     assert operation.vehicle("unavailable", id="1") == "duplicate"
     assert carriers(operation.replan()) == ["V"]
+
+
+@pytest.mark.parametrize("leaves_again", [False, True])
+def test_a_towed_load_is_back_in_stock_in_whatever_order_that_is_told(leaves_again):
+    steps = [
+        lambda o: o.vehicle("departed", trip="T1", time=minute(1)),
+        lambda o: o.vehicle("unavailable", time=minute(10)),
+        lambda o: o.vehicle("available", depot="D", time=minute(40)),
+        lambda o: o.report("stock", depot="D", kg=2000, time=minute(45)),
+        *[lambda o: o.vehicle("departed", trip="T2", time=minute(50))] * leaves_again,
+    ]
+    for order in itertools.permutations(steps):
+        operation = Operation(scenario(depots=[depot(stock_kg=2000)]))
+        operation.state.now = minute(55)
+        for step in order:
+            step(operation)
+        assert (operation.state.aboard("T1"), operation.state.stock_kg("D")) == (
+            {},
+            2000 - 1000 * leaves_again,
+        )
+
+
+def test_a_vehicle_that_has_gone_on_after_a_repair_is_not_brought_home_by_giving_its_columns():
+    operation = two_trucks()
+    for event, columns in [
+        ("departed", {"trip": "T1"}),
+        ("unavailable", {}),
+        ("available", {}),
+        ("available", {"depot": "D"}),
+    ]:
+        operation.state.now += 60
+        operation.vehicle(event, **columns)
+    assert operation.state.aboard("T1").total() == 1000
+
+
+def test_late_word_of_where_a_vehicle_stood_does_not_move_it_back_there():
+    roads, depots = [road("D-A", 40), road("A-E", 5)], [depot("D"), depot("E")]
+    operation = Operation(scenario([region("A", 1000)], roads, depots=depots, reload_anywhere=True))
+    operation.state.now = minute(90)
+    operation.vehicle("returned", trip="T1", time=minute(80))
+    operation.vehicle("available", depot="D", time=minute(0))
+    assert operation.state.vehicles["V"].spec.depot == "E"
