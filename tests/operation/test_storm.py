@@ -2,11 +2,14 @@
 
 import pytest
 
-from planner.operation import dispatching, trips
-from planner.operation.state import State
+from planner.operation import claims, dispatching, fold, stock, trips
+from planner.operation.readings import Closures
+from planner.operation.shelf import Shelf
+from planner.stream.sqlite.archive import SqliteArchive
 from tests.support.storm import Storm
 
 SEEDS = range(60)
+LIFT = Closures.lift
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -14,16 +17,29 @@ def test_the_operation_stays_true_through_a_storm(seed):
     Storm(seed).run()
 
 
-@pytest.mark.parametrize(
-    "fault",
-    [
-        (State, "first_time", lambda *_: True),
-        (dispatching, "_overtaken", lambda *_: False),
-        (trips, "come_back", lambda *_: None),
-    ],
-    ids=["repeats count again", "old plans come into force", "returns are ignored"],
-)
+FAULTS = {
+    "repeats count again": (claims, "is_repeat", lambda *_: False, "reports say|true report is rejected"),
+    "the archive forgets ids": (SqliteArchive, "claim", lambda *_: None, "reports say|reused id|rejected"),
+    "old plans come into force": (dispatching, "_overtaken", lambda *_: False, "more than it needs|lacks"),
+    "fresh plans are ruled out": (dispatching, "_cannot_go", lambda *_: True, "no news at all"),
+    "returns are ignored": (trips, "report_return", lambda *_: None, "two trips|carries"),
+    "what comes back is lost": (stock, "put_back", lambda *_: None, "carries"),
+    "counts are ignored": (stock, "count", lambda *_: None, "holds"),
+    "a load on its truck leaves stock twice": (Shelf, "_due_out", lambda *_: {}, "holds"),
+    "a gauge lifts any closure": (
+        Closures,
+        "lift",
+        lambda *given: LIFT(*given[:3], False),
+        "in truth closed",
+    ),
+    "an absurd clock is believed": (fold, "MAX_SECONDS_BEHIND", float("inf"), "in truth"),
+    "a trip that never leaves is kept": (trips, "withdraw_unstarted", lambda *_: None, "still in need"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_found(monkeypatch, fault):
-    monkeypatch.setattr(*fault)
-    with pytest.raises(AssertionError):
+    *planted, complaint = FAULTS[fault]
+    monkeypatch.setattr(*planted)
+    with pytest.raises(AssertionError, match=complaint):
         [Storm(seed).run() for seed in SEEDS]

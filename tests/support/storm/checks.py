@@ -15,7 +15,7 @@ from tests.support.storm import doubt
 def each_amount_counts_once(storm):
     kg = Counter()
     for word in storm.words:
-        if word.outcome and word.region:
+        if word.outcome and "region" in word.entry:
             kg[word.kind, word.region] += word.kg
     for name, region in storm.case.regions.items():
         heard = +cargo(region.demand_kg + kg["demand", name]), cargo(kg["delivered", name])

@@ -1,6 +1,7 @@
 """What nobody could know from the reports, even with all of them in. All else must be exactly right."""
 
 import itertools
+import math
 
 from tests.support.storm.word import in_order
 
@@ -26,15 +27,20 @@ def about_stock(storm, depot):
     """Back through its counts, to one that leaves nothing to guess."""
     words = [word for word in storm.words if depot in _depots_of(storm, word)]
     by_id, left = {word.id: word for word in words}, {w.trip: w.time for w in words if w.kind == "departed"}
+    trips = [name for name, trip in storm.trips.items() if trip.depot == depot]
     for count in reversed(storm.field.counts.get(depot, [])):
         word = by_id[count.id]
         if word.outcome == "stale" or not word.in_order_with(words):
             return True
         if count.loading and not (word.truly_dated and left.keys() >= set(count.loading)):
             return True  # it seems older than the load's trip, or the load went back on the shelf untold
-        if not any(
-            at > word.time and storm.dispatched_at[trip] <= word.dates[0] for trip, at in left.items()
+        due = [trip for trip in trips if storm.dispatched_at[trip] <= word.dates[0]]
+        if any(
+            left.get(trip, math.inf) < word.time and storm.dispatched_at[trip] >= word.dates[0]
+            for trip in trips
         ):
+            return True  # it seems older than a trip that had left
+        if all(left.get(trip, storm.dropped_at.get(trip, math.inf)) < word.time for trip in due):
             return False
         if count.spoilt:
             return True  # a loss looks just like the load that was due out

@@ -48,7 +48,7 @@ class Storm:
         self.now = self.down_until = OPENED
         self.in_flight, self.turns, self.skews = [], itertools.count(), {}
         self.words, self.unanswered = [], []
-        self.trips, self.dispatched_at, self.version = {}, {}, 0
+        self.trips, self.dispatched_at, self.dropped_at, self.version = {}, {}, {}, 0
         self.service.record(self.now, Started(clock_speed=1))
 
     @property
@@ -210,9 +210,9 @@ class Storm:
         self.version += 1
         assert self.state.version == self.version, "a version is skipped or used twice"
         assert not (fresh and self.state.plan_due), "a plan does not answer the call for it"
-        for trip in plan.schedule.trips:
-            if trip.state == "dispatched":
-                self.trips.setdefault(trip.id, trip)
-                self.dispatched_at.setdefault(trip.id, self.now)
+        dispatched = {trip.id: trip for trip in plan.schedule.trips if trip.state == "dispatched"}
+        self.trips = dispatched | self.trips
+        self.dispatched_at = dict.fromkeys(dispatched, self.now) | self.dispatched_at
+        self.dropped_at = dict.fromkeys(self.trips.keys() - dispatched.keys(), self.now) | self.dropped_at
         self.check(checks.OF_A_PLAN)
         self.publish()
