@@ -22,7 +22,7 @@ FAULTS = {
     "the archive forgets ids": (SqliteArchive, "claim", lambda *_: None, "reports say|reused id|rejected"),
     "old plans come into force": (dispatching, "_overtaken", lambda *_: False, "more than it needs|lacks"),
     "fresh plans are ruled out": (dispatching, "_cannot_go", lambda *_: True, "no news at all"),
-    "returns are ignored": (trips, "report_return", lambda *_: None, "two trips|carries"),
+    "returns are ignored": (trips, "report_return", lambda *_: None, "carries|still in need"),
     "what comes back is lost": (stock, "put_back", lambda *_: None, "carries"),
     "counts are ignored": (stock, "count", lambda *_: None, "holds"),
     "a load on its truck leaves stock twice": (Shelf, "_due_out", lambda *_: {}, "holds"),
