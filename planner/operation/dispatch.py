@@ -26,7 +26,6 @@ class Dispatch:
     status: Status = "sent"
     departed_at: float | None = None
     returned_at: float | None = None
-    guessed: list[str] = field(default_factory=list)  # "departed" or "returned", if only implied so far
     loaded: Goods = field(default_factory=Goods)
     loaded_for: dict[str, Goods] = field(default_factory=dict)  # by region
     unloaded: dict[str, Unloading] = field(default_factory=dict)
@@ -34,6 +33,7 @@ class Dispatch:
     way_home: bool = True
     on_time: bool = True  # whether its published times may be presumed: not after a breakdown, until a plan
     forgotten: bool = False  # it was only ever planned, and is known just from its deliveries
+    guessed: list[str] = field(default_factory=list)  # "departed" or "returned", if only implied so far
 
     @classmethod
     def of(cls, trip: Trip, now: float) -> "Dispatch":

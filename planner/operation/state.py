@@ -56,12 +56,12 @@ class VehicleState:
     returned_at: float = NEVER
     heard_at: float = NEVER
     broke_down_at: float = NEVER  # unless it has gone on since
-    available_at: Latest[str] = field(default_factory=lambda: Latest(""))  # the depot that it last named
-    unended_trip: str = ""  # the last that is only taken to be over because it left again
     # After trips that it refused or never began, it gets no new one for a while.
     lapses: int = 0
     rests_until: float = NEVER
     unanswered: bool = False
+    available_at: Latest[str] = field(default_factory=lambda: Latest(""))  # the depot that it last named
+    unended_trip: str = ""  # the last that is only taken to be over because it left again
 
 
 @dataclass
