@@ -33,6 +33,7 @@ class Dispatch:
     way_home: bool = True
     on_time: bool = True  # whether its published times may be presumed: not after a breakdown, until a plan
     forgotten: bool = False  # it was only ever planned, and is known just from its deliveries
+    guessed: list[str] = field(default_factory=list)  # "departed" or "returned", if only implied so far
 
     @classmethod
     def of(cls, trip: Trip, now: float) -> "Dispatch":
@@ -41,6 +42,10 @@ class Dispatch:
     @property
     def under_way(self) -> bool:
         return self.departed_at is not None
+
+    def no_sooner_than_sent(self, time: float) -> float:
+        """For a departure by a slow clock. A trip that was only planned was never sent."""
+        return max(time, self.dispatched_at) if self.trip.state == "dispatched" else time
 
     @property
     def load(self) -> Goods:

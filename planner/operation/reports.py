@@ -130,10 +130,11 @@ def _awaited(state: State, depot: str, item: str) -> bool:
 
 def _on_count(state: State, depot: str, item: str, quantity: int, cause: Cause) -> Outcome:
     shelf = state.shelf(depot, item)
-    if cause.time < (newer := max(shelf.counted_at, shelf.settled_until)):
+    last = shelf.last_count
+    if cause.time < (newer := max(last.time, shelf.settled_until)):
         counted = f"the count of {state.scenario.describe(Goods({item: quantity}))} at {depot}"
-        raise SetAside(_too_old(state, counted, cause.time, newer), at_odds=quantity != shelf.base)
-    if (quantity, quantity, cause.time) == (shelf.base, shelf.at()[0], shelf.counted_at):
+        raise SetAside(_too_old(state, counted, cause.time, newer), at_odds=quantity != last.quantity)
+    if (quantity, cause.time) == (last.quantity, last.time) and quantity == shelf.at()[0]:
         return "duplicate"
     arrivals.count_in(state, depot, item, quantity - shelf.at(cause.time)[0], cause.time)
     stock.count(state, depot, item, quantity, cause)

@@ -24,6 +24,11 @@ VEHICLE_COLUMNS = Vehicle.model_fields.keys() - {"id"}
 
 
 def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float) -> Outcome:
+    # It is sent again until its receipt arrives. Without a true time, each repeat would look newer.
+    key, claim = ("duty", vehicle_id, report.id or ""), Claim(f"a report of being {report.event}")
+    counts_once = report.id and report.event in ("available", "unavailable")
+    if counts_once and claims.is_repeat(state, key, claim):
+        return "duplicate"
     if report.event == "available":
         outcome = _come_on_duty(state, report, vehicle_id, time)
     elif vehicle_id not in state.vehicles:
@@ -46,6 +51,9 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
         outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
     vehicle = state.vehicles[vehicle_id]
     vehicle.heard_at = state.now
+    if report.event != "position" and trips.end_if_towed_home(state, vehicle_id):
+        call_for_plan(state, state.now, urgent=True)
+        outcome = "accepted"
     if outcome == "accepted" and report.event in ("available", "departed"):
         vehicle.lapses, vehicle.rests_until = 0, NEVER
     elif vehicle.unanswered or (outcome, report.event) == ("accepted", "accepted"):
@@ -57,6 +65,8 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
             f"and a report of {to_time(vehicle.on_duty.time).isoformat()} stands",
             at_odds=vehicle.on_duty.value != (report.event == "available"),
         )
+    if counts_once:
+        claims.record(state, key, claim)
     return outcome
 
 
@@ -80,8 +90,12 @@ def _come_on_duty(state: State, report: VehicleReport, vehicle_id: str, time: fl
         raise Rejected(f"unknown depot {spec.depot!r}")
     vehicle = state.vehicles.setdefault(vehicle_id, VehicleState(spec))
     outcome = vehicle.on_duty.update(True, time)
+    if report.depot:
+        vehicle.available_at.update(report.depot, time)
     if outcome == "stale":
         return outcome
+    if time < vehicle.returned_at:  # it may have moved since
+        spec = spec.model_copy(update={"depot": vehicle.spec.depot})
     changed, vehicle.spec = spec != vehicle.spec, spec
     away = trips.away(state, vehicle_id)
     for dispatch in [dispatch for dispatch in away if dispatch.status == "stranded"]:
@@ -102,9 +116,10 @@ def _go_off_duty(state: State, vehicle_id: str, time: float) -> Outcome:
     vehicle = state.vehicles[vehicle_id]
     if not state.scenario.settings.confirm_deliveries:
         trips.run_on_time(state, min(time, state.now))
+    if vehicle.on_duty.value:
+        vehicle.broke_down_at = max(vehicle.broke_down_at, time)
     outcome = vehicle.on_duty.update(False, time)
     if outcome != "stale" and (open_trips := trips.open_trips_of(state, vehicle_id)):
-        vehicle.broke_down_at = time
         for dispatch in open_trips:
             trips.withdraw(state, dispatch)
         call_for_plan(state, state.now, urgent=True)
@@ -151,9 +166,11 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
     match report.event, dispatch.status:
         case "delivered", _:
             return _on_delivered(state, report, dispatch, time)
-        case ("accepted", "accepted") | ("refused", "withdrawn" | "stranded") | ("returned", "returned"):
+        case ("accepted", "accepted") | ("refused", "withdrawn" | "stranded"):
             return "duplicate"
-        case "departed", _ if dispatch.under_way:
+        case "returned", "returned" if "returned" not in dispatch.guessed:
+            return "duplicate"
+        case "departed", _ if dispatch.under_way and "departed" not in dispatch.guessed:
             return "duplicate"
         case "accepted", "sent":
             dispatch.status = "accepted"
@@ -163,9 +180,9 @@ def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: floa
             trips.lapse(state, dispatch)
             call_for_plan(state, state.now, urgent=True)
         case "departed", _:
-            trips.depart(state, dispatch, time)
+            trips.report_departure(state, dispatch, time)
         case "returned", _:
-            trips.come_back(state, dispatch, time)
+            trips.report_return(state, dispatch, time)
         case _:
             return "stale"
     return "accepted"
