@@ -62,6 +62,9 @@ class TableMappings(Section):
     roads: TableMapping | None = None
     junctions: TableMapping | None = None
     distances: TableMapping | None = None
+    items: TableMapping | None = None
+    needs: TableMapping | None = None
+    stock: TableMapping | None = None
 
 
 class FieldMapping(Mapped):

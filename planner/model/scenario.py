@@ -152,7 +152,7 @@ class Scenario:
     vehicles: dict[str, Vehicle]
     rules: RuleBase
     roads: RoadMap | None = None
-    distances_km: dict[tuple[str, str], float] | None = None
+    distances_km: Mapping[tuple[str, str], float] | None = None
     items: dict[str, Item] = field(default_factory=lambda: {CARGO: PLAIN_CARGO})
     arrivals: tuple[Arrival, ...] = ()
     # That it was read from, by the names under which a copy keeps them.

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
-from planner.model.base import HOUR, MINUTE, Id, Money, Number, Section, Speed
+from planner.model.base import HOUR, MINUTE, Id, Money, Names, Number, Section, Speed
 from planner.model.hours import DailyHours, Zone
 from planner.model.mappings import Gateway, TableMappings
 
@@ -61,6 +61,7 @@ class Settings(Section):
     depart_minutes: Minutes = 180
     overdue_minutes: Minutes = 30
     silent_minutes: Minutes = 60
+    catalogue: Names = ()
     kg_per_person: Number | None = Field(default=None, gt=0, le=10**6)
     join_within_km: Number = Field(default=5, gt=0)
     detour_factor: Number = Field(default=1.3, ge=1, le=100)

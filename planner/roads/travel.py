@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.model.base import HOUR
+from planner.model.distances import Distances
 from planner.model.maps.geometry import great_circle_km
 from planner.model.scenario import Scenario
 from planner.roads.floyd_warshall import UNREACHABLE
@@ -64,8 +65,10 @@ class DirectTravel(Travel):
             for row, point in enumerate(points):
                 self.km[0, row] = great_circle_km(point, points) * scenario.settings.detour_factor
         else:
-            for (origin, target), km in scenario.distances_km.items():
-                self.km[0, self.index[origin], self.index[target]] = km
+            given = Distances.of(scenario.distances_km)
+            place = np.array([self.index[site] for site in given.sites], np.int64)
+            origins, targets = given.ends()
+            self.km[0, place[origins], place[targets]] = given.km
         np.fill_diagonal(self.km[0], 0)
 
     def profile(self, speed_kmh: float) -> int:
