@@ -35,6 +35,12 @@ class Findings:
     def warn(self, file: str, cause: str, row: int | None = None, column: str | None = None) -> None:
         self.warnings.append(Problem(file, cause, row, column))
 
+    def absorb(self, other: "Findings") -> None:
+        self.files |= other.files
+        self.notes += other.notes
+        self.warnings += other.warnings
+        self.errors += other.errors
+
     def raise_errors(self) -> None:
         if self.errors:
             in_reading_order = sorted(self.errors, key=lambda problem: (problem.file, problem.row or 0))

@@ -1,37 +1,25 @@
 """The part of a scenario that says how to get from site to site."""
 
 import re
-from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic import Field
-
+from planner.formats.distance_table import Link, Sites, read_distances
 from planner.formats.findings import Findings
 from planner.formats.sheets.sources import Folder
 from planner.formats.tables import Table, read_table, stream_table
-from planner.model.base import Id, Km, Model, Percent, Speed
+from planner.model.base import Id, Km, Percent, Speed
+from planner.model.distances import Distances
 from planner.model.maps.locator import locator_of
 from planner.model.maps.road_map import Road, RoadMap
-from planner.model.scenario import MAX_ROADS, Depot, Place, Region, Scenario
+from planner.model.scenario import MAX_ROADS, Place, Scenario
 from planner.model.spelling import did_you_mean
-
-Sites = tuple[Table[Region], Table[Depot]]
 
 EXTRACTS = ("roads.osm.pbf", "roads.osm", "roads.osm.gz")
 SOURCES = ("roads.csv", *EXTRACTS, "distances.csv")
 LOOKS_LIKE_ROADS = re.compile(r"(roads?|distances?)\..*|.*\.(osm.*|pbf)", re.IGNORECASE)
 FAR_FROM_A_ROAD_KM = 1.0
 MOST_PLACES_TO_SUGGEST_FROM = 20_000
-
-
-class Link(Model):
-    origin: Id = Field(alias="from")
-    target: Id = Field(alias="to")
-
-
-class Distance(Link):
-    km: Km
 
 
 class RoadRow(Link):
@@ -50,7 +38,7 @@ class RoadRow(Link):
 
 class NetworkFiles(NamedTuple):
     roads: RoadMap | None = None
-    distances_km: dict[tuple[str, str], float] | None = None
+    distances_km: Distances | None = None
 
 
 def read_network(folder: Folder, sites: Sites) -> NetworkFiles:
@@ -63,7 +51,7 @@ def read_network(folder: Folder, sites: Sites) -> NetworkFiles:
     if kind == "roads":
         return NetworkFiles(_read_roads(folder, sites))
     if kind == "distances":
-        return NetworkFiles(distances_km=_read_distances(folder, sites))
+        return NetworkFiles(distances_km=read_distances(folder, sites))
     for table in sites:
         for row, site in table.rows:
             if site.lat is None:
@@ -139,29 +127,3 @@ def _read_roads(folder: Folder, sites: Sites) -> RoadMap:
         if (other := spellings.setdefault(place.casefold().removesuffix(".0"), place)) != place:
             findings.warn(table.file, f"{other!r} and {place!r} count as two places")
     return roads
-
-
-def _read_distances(folder: Folder, sites: Sites) -> dict[tuple[str, str], float]:
-    given: dict[tuple[str, str], float] = {}
-    pairs, findings = read_table(folder, "distances", Distance), folder.findings
-    hint = cache(partial(did_you_mean, known=sites[0].ids | sites[1].ids))
-    for row, pair in pairs.rows:
-        for column, end in (("from", pair.origin), ("to", pair.target)):
-            if all(table.lacks(end) for table in sites):
-                findings.error(pairs.file, f"{end!r} is no region or depot{hint(end)}", row, column)
-        if given.setdefault((pair.origin, pair.target), pair.km) != pair.km:
-            findings.error(pairs.file, "an earlier row gives this pair another distance", row, "km")
-    mirrored = {
-        (target, origin): km for (origin, target), km in given.items() if (target, origin) not in given
-    }
-    if mirrored:
-        findings.notes.append(f"{pairs.file}: {len(mirrored):,} pairs are given one way, and hold both ways")
-    _warn_of_sites_left_out({end for pair in given for end in pair}, sites, pairs.file, findings)
-    return given | mirrored
-
-
-def _warn_of_sites_left_out(ends: set[str], sites: Sites, file: str, findings: Findings) -> None:
-    for table in sites:
-        for row, site in table.rows:
-            if site.id not in ends:
-                findings.warn(table.file, f"{site.id!r} is not in {file}, so nothing can reach it", row, "id")

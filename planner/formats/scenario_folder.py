@@ -8,7 +8,12 @@ from pydantic import Field
 
 from planner.formats.findings import Findings, ScenarioError
 from planner.formats.gateways.review import review_gateways
+from planner.formats.goods_review import review_goods
+from planner.formats.goods_tables import GoodsReader
+from planner.formats.hours_review import review_hours
+from planner.formats.item_table import read_item_table
 from planner.formats.network_files import read_network, review_joins
+from planner.formats.sheets.reader import Cells
 from planner.formats.sheets.sources import WORKBOOKS, Folder
 from planner.formats.tables import Table, read_table
 from planner.formats.text import read_toml
@@ -35,10 +40,11 @@ class VehicleRow(Vehicle):
 def load_scenario(folder: str | PathLike[str]) -> Scenario:
     """Read a scenario folder, or the built-in `chi-chi`. Raises ScenarioError with every problem."""
     findings = Findings()
-    scenario = read_scenario(find_folder(folder), findings)
-    for warning in findings.warnings:
-        logger.warning("Warning: %s", warning)
-    return scenario
+    try:
+        return read_scenario(find_folder(folder), findings)
+    finally:  # a warning may explain an error
+        for warning in findings.warnings:
+            logger.warning("Warning: %s", warning)
 
 
 def find_folder(name: str | PathLike[str]) -> Path:
@@ -61,28 +67,40 @@ def read_scenario(path: Path, findings: Findings, default_name: str | None = Non
     rules = read_toml(folder.use(RULES_FILE) if own_rules else CASES / RULES_FILE, RuleBase, findings)
     if own_rules and rules:
         findings.notes.append(f"{RULES_FILE}: {len(rules.rules)} rules in place of the built-in ones")
-    regions = _read_regions(folder, settings)
-    depots = read_table(folder, "depots", Depot)
+    items = read_item_table(folder)
+    goods = GoodsReader(folder, items, settings)
+    regions = _read_regions(folder, settings, goods)
+    depots = read_table(folder, "depots", Depot, without=("stock",), items=goods.titles)
     for row, depot in depots.rows:
         if depot.id in regions.ids:
             findings.error(depots.file, f"{depot.id!r} is also a region's id", row, "id")
     for table in (regions, depots):
         if table.readable and not table.ids:
             findings.error(table.file, "needs at least one row with an id")
-    vehicles = _read_vehicles(folder, depots, findings)
+    goods.read(regions, depots)
+    without = () if goods.in_use else ("carries", "volume_m3")
+    fleet = read_table(folder, "vehicles", VehicleRow, limit=MAX_VEHICLES, without=without)
+    for row, entry in fleet.rows:
+        for cause in filter(None, map(goods.fault_of, entry.carries or ())):
+            findings.error(fleet.file, cause, row, fleet.title("carries"))
+    vehicles = _vehicles_of(fleet, depots, findings)
     network = read_network(folder, (regions, depots))
     findings.raise_errors()
     assert rules
     scenario = Scenario(
         settings,
-        {region.id: region for _, region in regions.rows},
-        {depot.id: depot for _, depot in depots.rows},
+        {region.id: goods.with_needs(region) for _, region in regions.rows},
+        {depot.id: goods.with_stock(depot) for _, depot in depots.rows},
         vehicles,
         rules,
         *network,
+        items=goods.items,
+        arrivals=tuple(goods.arrivals),
         files=findings.files,
     )
     review_joins(scenario, (regions, depots), findings)
+    review_goods(scenario, items, regions, depots, findings)
+    review_hours(scenario, (regions, depots, fleet), findings)
     review_gateways(scenario, findings)
     findings.raise_errors()
     return scenario
@@ -100,23 +118,29 @@ def _read_settings(folder: Folder, default_name: str) -> Settings:
     if (
         settings is None
         and path.is_file()
-        and any(word in path.read_bytes() for word in (b"tables", b"kg_per_person"))
+        and any(word in path.read_bytes() for word in (b"tables", b"kg_per_person", b"catalogue"))
     ):
         findings.raise_errors()  # the tables cannot be judged without it
     return settings or Settings(name=name)
 
 
-def _read_regions(folder: Folder, settings: Settings) -> Table[Region]:
-    derived = (
-        {"demand_kg": lambda cells: settings.demand_of(cells.get("affected"))}
-        if settings.kg_per_person
-        else {}
+def _read_regions(folder: Folder, settings: Settings, goods: GoodsReader) -> Table[Region]:
+    def demand_kg(cells: Cells) -> str | None:
+        by_people = settings.demand_of(cells.get("affected")) if settings.kg_per_person else None
+        return by_people or ("0" if goods.in_use else None)
+
+    return read_table(
+        folder,
+        "regions",
+        Region,
+        limit=MAX_REGIONS,
+        derived={"demand_kg": demand_kg} if settings.kg_per_person or goods.in_use else {},
+        without=("needs", "needs_per_day"),
+        items=goods.titles,
     )
-    return read_table(folder, "regions", Region, limit=MAX_REGIONS, derived=derived)
 
 
-def _read_vehicles(folder: Folder, depots: Table[Depot], findings: Findings) -> dict[str, Vehicle]:
-    table = read_table(folder, "vehicles", VehicleRow, limit=MAX_VEHICLES)
+def _vehicles_of(table: Table[VehicleRow], depots: Table[Depot], findings: Findings) -> dict[str, Vehicle]:
     vehicles: dict[str, Vehicle] = {}
     for row, entry in table.rows:
         if depots.lacks(entry.depot):

@@ -1,15 +1,16 @@
 """A scenario's tables as validated rows."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from pydantic import ValidationError
 
-from planner.formats.sheets.reader import Cells, Sheet
+from planner.formats.sheets.reader import Cells, Sheet, Shortcut
 from planner.formats.sheets.sources import Folder
+from planner.formats.sheets.vocabulary import ITEM
 from planner.formats.text import M
-from planner.model.base import Model, explain
+from planner.model.base import explain
 from planner.model.mappings import SheetMapping
 from planner.model.spelling import did_you_mean
 
@@ -25,6 +26,11 @@ class Table(Generic[M]):
     # Faulty rows count here too, so that one bad cell is not echoed by every row that refers to it.
     ids: set[str] = field(default_factory=set)
     readable: bool = False
+    titles: dict[str, str] = field(default_factory=dict)  # of our columns, in the file
+    amounts: dict[int, Cells] = field(default_factory=dict)  # by row, from the columns named for items
+
+    def title(self, column: str) -> str:
+        return self.titles.get(column, column)
 
     def lacks(self, identifier: str) -> bool:
         return self.readable and identifier not in self.ids
@@ -42,24 +48,28 @@ def stream_table(
     model: type[M],
     limit: int | None = None,
     derived: Mapping[str, Callable[[Cells], str | None]] | None = None,
+    without: Collection[str] = (),
+    items: Mapping[str, str] | None = None,
+    shortcut: Callable[[Sheet], Shortcut | None] | None = None,
 ) -> Iterator[tuple[int, M]]:
     """Each valid row with its number. Why the others are not valid goes into the findings.
 
-    `derived` says how to work out a column's value where the file gives none.
+    `derived` says how to work out a column's value where the file gives none. The fields `without` are
+    no columns. Columns may be named for `items`. The rows that a `shortcut` takes are not given.
     """
     findings, mapping, derived = folder.findings, folder.mapping(table.name), derived or {}
+    ours = {spec.alias or name: spec for name, spec in model.model_fields.items() if name not in without}
+    required = [column for column, spec in ours.items() if spec.is_required() and column not in derived]
     sheet, join = (
-        _open(folder, table.name, model, part) if part else None for part in (mapping, mapping.join)
+        open_sheet(folder, table.name, ours, part, items) if part else None
+        for part in (mapping, mapping.join)
     )
-    if (
-        sheet is None
-        or (mapping.join and join is None)
-        or not _is_complete(folder, model, sheet, join, derived)
-    ):
+    if sheet is None or (mapping.join and join is None) or not _is_complete(folder, required, sheet, join):
         return
     table.file, table.readable = sheet.label, True
+    table.titles = {name: str(column) for name, column in sheet.columns.items()}
     joined = _by_id(folder, join) if join else {}
-    for count, (row, cells) in enumerate(sheet.rows()):
+    for count, (row, cells) in enumerate(sheet.rows(shortcut(sheet) if shortcut else None)):
         if count == limit:
             findings.error(table.file, f"has more rows than the limit of {limit:,}", row)
             table.readable = False
@@ -82,6 +92,8 @@ def stream_table(
             continue
         if sheet.dashed:
             _read_dashes(folder, sheet, row, whole, bool(derived))
+        if items:
+            table.amounts[row] = {name: text for name, text in whole.items() if name.startswith(ITEM)}
         try:
             if not sheet.spoilt:
                 yield row, model.model_validate(whole)
@@ -96,25 +108,34 @@ def stream_table(
         findings.error(table.file, "has no row that fits the table's where, in scenario.toml")
 
 
-def _open(folder: Folder, table: str, model: type[Model], mapping: SheetMapping) -> Sheet | None:
-    ours = [spec.alias or name for name, spec in model.model_fields.items()]
+def open_sheet(
+    folder: Folder,
+    table: str,
+    ours: Collection[str],
+    mapping: SheetMapping,
+    items: Mapping[str, str] | None = None,
+) -> Sheet | None:
     grids = folder.grids(table, mapping)
-    sheet = Sheet(grids, table, ours, mapping, folder.findings) if grids else None
+    sheet = Sheet(grids, table, ours, mapping, folder.findings, items or {}) if grids else None
     return sheet if sheet and sheet.sound else None
 
 
-def _is_complete(
-    folder: Folder, model: type[Model], sheet: Sheet, join: Sheet | None, derived: Mapping[str, object]
-) -> bool:
-    given = {*sheet.columns, *derived, *(join.columns.keys() - {"id"} if join else ())}
-    required = (spec.alias or name for name, spec in model.model_fields.items() if spec.is_required())
-    missing = [(sheet, column) for column in required if column not in given]
-    for part, column in [*missing, *([(join, "id")] if join and "id" not in join.columns else [])]:
-        used = [heading for found in part.columns.values() for heading, _ in found]
-        hint = did_you_mean(column, (str(heading) for heading in part.header.headings if heading not in used))
-        cause = f"is missing from the header{hint or '.'} Name a column so, or {part.matcher.advice(column)}"
-        folder.findings.error(part.label, cause, part.header.row, column)
-    return not missing and (join is None or "id" in join.columns)
+def has_columns(folder: Folder, sheet: Sheet, required: list[str]) -> bool:
+    missing = [column for column in required if column not in sheet.columns]
+    for column in missing:
+        used = [part.heading for found in sheet.columns.values() for part in found]
+        hint = did_you_mean(
+            column, (str(heading) for heading in sheet.header.headings if heading not in used)
+        )
+        cause = f"is missing from the header{hint or '.'} Name a column so, or {sheet.matcher.advice(column)}"
+        folder.findings.error(sheet.label, cause, sheet.header.row, column)
+    return not missing
+
+
+def _is_complete(folder: Folder, required: list[str], sheet: Sheet, join: Sheet | None) -> bool:
+    joined = join.columns.keys() - {"id"} if join else ()
+    complete = has_columns(folder, sheet, [column for column in required if column not in joined])
+    return (join is None or has_columns(folder, join, ["id"])) and complete
 
 
 def _by_id(folder: Folder, join: Sheet) -> dict[str, tuple[int, Cells]]:

@@ -22,6 +22,14 @@ _SPELLINGS = {
         "1.609344": "mph hm",
         "1.852": "kn knt knot knots",
     },
+    "m3": {
+        "1": "m3 cbm cum cubicmetre cubicmetres cubicmeter cubicmeters",
+        "0.001": "l lt ltr ltrs litre litres liter liters dm3",
+        "0.000001": "ml cm3",
+        "0.028316846592": "ft3 cuft cft cubicfeet",
+    },
+    "minutes": {"1": "min mins minute minutes", "60": "h hr hrs hour hours"},
+    "hours": {"1": "h hr hrs hour hours"},
     "people": {"1": "people persons individuals pers no number total", "1000": "k 000 000s thousands"},
     "percent": {"1": "% percent pct 0100 100 p1", "100": "/ ratio share 01"},
     "share": {"1": "01 ratio share", "0.01": "% percent pct 0100"},
@@ -30,6 +38,7 @@ UNITS = {
     quantity: {spelling: Decimal(size) for size, spellings in sizes.items() for spelling in spellings.split()}
     for quantity, sizes in _SPELLINGS.items()
 }
+UNITS["kg a unit"] = UNITS["kg"]  # which has decimals where a load has thousands
 
 
 def plain(text: str) -> str:

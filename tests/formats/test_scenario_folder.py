@@ -35,7 +35,7 @@ def test_the_name_the_count_and_kg_per_person(load):
     )
     assert (case.name, list(case.vehicles)) == ("flood", ["van-1", "van-2", "007"])
     assert [region.demand_kg for region in case.regions.values()] == [110, 7]
-    assert case.prices == (1, 1500, 0)
+    assert case.prices == (1, 1500, 0.5)
 
 
 def test_every_problem_is_listed_with_file_row_and_column(load):

@@ -1,23 +1,25 @@
 """Which of a table's columns is which of ours."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
 from planner.formats.findings import Findings
 from planner.formats.sheets.header import Header, Heading
 from planner.formats.sheets.titles import BRACKETS, EXACT, ONE, UNKNOWN_UNIT, Meaning, Titles, unit_among
-from planner.formats.sheets.vocabulary import QUANTITIES, TELLING_WORDS, tagged
+from planner.formats.sheets.vocabulary import ITEM, QUANTITIES, TELLING_WORDS, quantity_of, tagged
 from planner.formats.units import plain, size_of
 from planner.model.mappings import ColumnMapping, SheetMapping
 from planner.model.spelling import did_you_mean, nearest_name
 
-WITH_UNITS = ("kg", "km", "km/h")
+WITH_UNITS = ("kg", "km", "km/h", "m3", "kg a unit")
 
 
 class Part(NamedTuple):
     heading: Heading
     scale: Decimal | None  # None where the header gives no unit
+    unit: str = ""  # for an amount of an item, where it has no one scale
 
 
 class Column(list[Part]):
@@ -28,25 +30,36 @@ class Column(list[Part]):
 
 
 class Matcher:
-    def __init__(self, table: str, ours: Collection[str], mapping: SheetMapping, findings: Findings) -> None:
+    """`items` gives the item that each title stands for, where columns may be named for items."""
+
+    def __init__(
+        self,
+        table: str,
+        ours: Collection[str],
+        mapping: SheetMapping,
+        findings: Findings,
+        items: Mapping[str, str],
+    ) -> None:
         self._table, self._ours, self._mapping, self._findings = table, ours, mapping, findings
-        self._titles = Titles(table, ours)
+        self._titles, own = Titles(table, ours), set(map(plain, ours))
+        self._items = {plain(title): item for title, item in items.items() if plain(title) not in own}
+        self._item_ids = dict.fromkeys(items.values())
         mapped = [*mapping.where, *(title for given in mapping.columns.values() for title in given.origin)]
         self._mapped = set(map(plain, mapped))
 
     def is_known(self, title: str) -> bool:
-        return plain(title) in self._mapped or any(self._titles.meanings(title))
+        return plain(title) in self._mapped or bool(self._item_in(title)) or any(self._titles.meanings(title))
 
     def match(self, header: Header) -> dict[str, Column]:
         found = {}
         for column, given in self._mapping.columns.items():
-            if column not in self._ours:
-                cause = f"{column!r} is no column of {self._table}{did_you_mean(column, self._ours)}"
-                self._findings.error("scenario.toml", cause)
+            if column not in self._ours and column not in self._item_ids:
+                hint = did_you_mean(column, [*self._ours, *self._item_ids])
+                self._findings.error("scenario.toml", f"{column!r} is no column of {self._table}{hint}")
             elif headings := [h for title in given.origin if (h := self.find(title, header))]:
-                found[column] = Column(
-                    Part(h, self._mapped_scale(column, given, h, header)) for h in headings
-                )
+                name = column if column in self._ours else ITEM + column
+                found[name] = Column(self._mapped_part(name, given, h, header) for h in headings)
+        found |= self._item_columns(header, found)
         for column, options in self._options(header, found).items():
             if part := self._choose(column, options, header):
                 found[column] = Column([part])
@@ -84,17 +97,39 @@ class Matcher:
         for name, column in found.items():
             letters = " + ".join(part.heading.letter for part in column)
             titles = " + ".join(
-                f"{h}{f', times {scale:f}' if scale not in (None, 1) else ''}" for h, scale in column
+                f"{h}{f', times {scale:f}' if scale not in (None, 1) else ''}" for h, scale, _ in column
             )
             self._findings.notes.append(f"  {name:<14} from column {letters}: {titles}")
         if unused:
             self._findings.notes.append(f"  passed over: {', '.join(dict.fromkeys(map(str, unused)))}")
         lacking = [column for column in self._ours if column not in found]
+        items = [item for item in self._item_ids if ITEM + item not in found]
         for heading in (heading for heading in unused if not heading.tag and not self._is_ignored(heading)):
             telling = (c for c in lacking for word in TELLING_WORDS.get(c, ()) if word in plain(str(heading)))
-            if meant := nearest_name(str(heading), lacking, cutoff=0.8) or next(telling, None):
+            words = set(map(plain, str(heading).replace("_", " ").split()))
+            named = (item for item in items if plain(item) in words)
+            near = nearest_name(str(heading), [*lacking, *items], cutoff=0.8)
+            if meant := near or next(named, None) or next(telling, None):
                 cause = f"is passed over; did you mean {meant!r}? If so, {self.advice(meant, heading)}"
                 self._findings.warn(header.grid.label, cause, header.row, str(heading))
+
+    def _item_in(self, title: str) -> str | None:
+        bracketed = BRACKETS.fullmatch(title)
+        return self._items.get(plain(title)) or (self._items.get(plain(bracketed[1])) if bracketed else None)
+
+    def _item_columns(self, header: Header, found: dict[str, Column]) -> dict[str, Column]:
+        taken, columns = (
+            {part.heading.place for column in found.values() for part in column},
+            dict[str, Column](),
+        )
+        for heading in (h for h in header.headings if h.place not in taken and not self._is_ignored(h)):
+            item = next(filter(None, map(self._item_in, heading.titles[:2])), None)
+            if item and item not in self._mapping.columns:
+                if ITEM + item in columns:
+                    self._refuse(header, item, f"stands more than once; {self.advice(item, heading)}")
+                unit = "" if plain(str(heading)) in self._items else _unit_in(heading)
+                columns[ITEM + item] = Column([Part(heading, ONE, unit)])
+        return columns
 
     def _is_ignored(self, heading: Heading) -> bool:
         return plain(str(heading)) in map(plain, self._mapping.ignore)
@@ -131,7 +166,16 @@ class Matcher:
         if rivals and column != "name":
             both = f"columns {heading.letter} ({heading}) and {rivals[0].letter} ({rivals[0]})"
             self._refuse(header, column, f"could be either of {both}; {self.advice(column, heading)}")
+        if quantity == "units":
+            return Part(heading, ONE, _unit_in(heading))
         return Part(heading, scale or unit_among(heading.titles, quantity))
+
+    def _mapped_part(self, column: str, given: ColumnMapping, heading: Heading, header: Header) -> Part:
+        if quantity_of(column) != "units":
+            return Part(heading, self._mapped_scale(column, given, heading, header))
+        if given.scale is not None:
+            return Part(heading, Decimal(str(given.scale)), given.unit or "")
+        return Part(heading, ONE, given.unit or _unit_in(heading))
 
     def _mapped_scale(
         self, column: str, given: ColumnMapping, heading: Heading, header: Header
@@ -157,3 +201,11 @@ class Matcher:
 
     def _refuse(self, header: Header, column: str, cause: str) -> None:
         self._findings.error(header.grid.label, cause, header.row, column)
+
+
+def _unit_in(heading: Heading) -> str:
+    """What it says in brackets, or else a last word that is a weight or a volume."""
+    if bracketed := BRACKETS.fullmatch(str(heading)):
+        return bracketed[2].strip()
+    last = re.split(r"[\s_]", str(heading))[-1]
+    return last if size_of(last, "kg") or size_of(last, "m3") else ""

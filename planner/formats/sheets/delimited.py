@@ -51,7 +51,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
     )
-    return ([cell.strip() for cell in row] for row in reader)
+    return ([*map(str.strip, row)] for row in reader)
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -12,6 +12,26 @@ class Spoilt(str):
     """Why a workbook's cell has no value."""
 
 
+class Dated(Spoilt):
+    """A workbook's date, which spoils any cell that should hold no moment."""
+
+    iso: str
+
+
+class Measured(str):
+    """An amount of an item, in a unit whose size depends on the item."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: str, unit: str) -> str:
+        if not unit:
+            return number
+        amount = cls(number)
+        amount.unit = unit
+        return amount
+
+
 class Merged(str):
     """The value of the cell above, with which this one is merged."""
 

@@ -3,15 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Context, Decimal
 from functools import cached_property
 
-from planner.formats.sheets.grid import Figure
+from planner.formats.sheets.grid import Figure, Measured
 from planner.formats.units import size_of
 
 SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,9}))?")
 CURRENCY = re.compile(r"([$€£¥₹]|[A-Z]{3})?\s*(/\s*h(r|our)?|per hour)?")
-WITH_UNIT = re.compile(r"[$€£¥₹]?\s*([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]{1,3})?)\s*(\D*)")
+WITH_UNIT = re.compile(r"[$€£¥₹]?\s*([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]{1,3})?)\s*(\D*(?:(?<=[mt])3)?)")
 EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 # By their decimal mark. Groups of two are the Indian way.
 STYLES = {
@@ -48,7 +49,7 @@ class Numbers:
         if not parts or not (marks := _possible_marks(parts[1])):
             raise ValueError(f"should be a plain number, such as 4000 (found {text!r:.60})")
         digits, unit = parts[1].strip(), parts[2]
-        if unit and not (quantity == "money" and CURRENCY.fullmatch(unit)):
+        if unit and quantity != "units" and not (quantity == "money" and CURRENCY.fullmatch(unit)):
             if not (size := size_of(unit, quantity)):
                 raise ValueError(f"has an unknown unit (found {text!r:.60})")
             scale = size
@@ -58,7 +59,21 @@ class Numbers:
             marks = [self._decide(digits, column, _as_written(quantity, scale))]
         number = Decimal(re.sub(f"[{OTHER[marks[0]]}' ]", "", digits).replace(",", "."))
         # Digits past the fifteenth are a float's noise, and would round a kilogram up.
-        return f"{(number * scale).normalize(Context(prec=17 if quantity == 'degrees' else 15)):f}"
+        figure = f"{(number * scale).normalize(Context(prec=17 if quantity == 'degrees' else 15)):f}"
+        return Measured.of(figure, unit) if quantity == "units" else figure
+
+    def plain(self, column: str, quantity: str, scale: Decimal) -> Callable[[str], float | None]:
+        """A quick `read` for long tables. It gives None for all but digits with the column's decimal mark."""
+        mark, decimals = ".", "[0-9]{1,2}|[0-9]{4,}"
+        with suppress(ValueError):  # without evidence, three decimals could be thousands
+            mark, decimals = self._decide("1.250", column, _as_written(quantity, scale)), "[0-9]+"
+        fits, (times, over) = (
+            re.compile(f"[0-9]+(?:[{mark}](?:{decimals}))?").fullmatch,
+            scale.as_integer_ratio(),
+        )
+        if (mark, scale) == (".", 1):
+            return lambda text: float(text) if fits(text) else None
+        return lambda text: float(text.replace(",", ".")) * times / over if fits(text) else None
 
     def _decide(self, digits: str, column: str, quantity: str) -> str:
         """The decimal mark, for a number whose one separator has three digits after it."""
@@ -67,7 +82,7 @@ class Numbers:
             return separator
         own, everywhere = self._evidence.get(column, set()), set().union(*self._evidence.values())
         marks = {self._mark} if self._mark else own or everywhere
-        plain_csv, whole_things = self._delimiter == ",", quantity in ("people", "count")
+        plain_csv, whole_things = self._delimiter == ",", quantity in ("people", "count", "units")
         # Commas between cells go with decimal points, unless that makes an unlikely figure.
         if plain_csv and not marks and (quantity == "money" or (separator == ".") == (quantity == "large")):
             marks = {"."}
@@ -115,7 +130,9 @@ def _possible_marks(digits: str) -> list[str]:
 
 def _as_written(quantity: str, scale: Decimal) -> str:
     """Figures in a small unit, such as kg or m, run to thousands. Those in a large one have decimals."""
-    if quantity in ("kg", "km", "km/h") or (quantity == "people" and scale != 1):
+    if quantity in ("factor", "hours"):
+        return "large"
+    if quantity in ("kg", "km", "km/h", "m3", "kg a unit") or (quantity == "people" and scale != 1):
         return "small" if scale < 1 or (quantity == "kg" and scale == 1) else "large"
     return quantity
 

@@ -1,6 +1,7 @@
 """Which file or sheet holds a table."""
 
 from contextlib import suppress
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -58,6 +59,20 @@ class Folder:
             if plain(source.sheet or "") == plain(mapping.sheet or table) and source.file not in own
         ]
         return [*(Source(name, mapping.sheet) for name in own), *sheets]
+
+    def unclaimed(self, table: str) -> list[Source]:
+        """Its sources, but for one that the settings give to another table."""
+        if getattr(self.tables, table):
+            return self.sources(table)
+        parts = [(name, part) for name, given in self.tables if given for part in (given, given.join) if part]
+        taken = {(s.file, plain(s.sheet or "")) for name, part in parts for s in self.sources(name, part)}
+        return [s for s in self.sources(table) if (s.file, plain(s.sheet or "")) not in taken]
+
+    def on_trial(self) -> "Folder":
+        """With findings of its own, for a table that may turn out to be none of ours."""
+        trial = copy(self)
+        trial.findings = Findings()
+        return trial
 
     def grids(self, table: str, mapping: SheetMapping) -> list[Grid]:
         """The ways in which the table may be read. None if it cannot be, and the findings say why."""

@@ -52,7 +52,9 @@ def _with_remark(column: str, rank: int, remark: str) -> Meaning:
     quantity = QUANTITIES.get(column, "")
     if size := size_of(remark, quantity):
         return Meaning(column, rank, size)
-    harmless = quantity in ("", "flag", "money") or (quantity == "degrees" and plain(remark) not in OTHER_WAY)
+    harmless = quantity in ("", "flag", "money", "units") or (
+        quantity == "degrees" and plain(remark) not in OTHER_WAY
+    )
     return Meaning(column, rank if harmless else UNKNOWN_UNIT, ONE)
 
 

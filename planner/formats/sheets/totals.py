@@ -9,8 +9,8 @@ _WORD = "((grand|sub)[ -]?)?total(s|e|es)?|totaal|totaux|sum|summe|suma|gesamt(s
 _WORD += "toplam|jumlah|итого|всего|всього|合計|合计|總計|总计|小計|합계|المجموع|الإجمالي|जम्मा"
 ONLY_THE_WORD = re.compile(rf"({_WORD})\W*", re.IGNORECASE)
 WITH_THE_WORD = re.compile(rf"\b({_WORD})(?!\w)", re.IGNORECASE)
-SUMMED = ("demand_kg", "affected", "stock_kg", "length_km", "km", "kg", "count", "capacity_kg")
-OF_ONE_ROW = ("lat", "depot", "to")  # a total has none of these, unless they were summed too
+SUMMED = ("demand_kg", "affected", "stock_kg", "length_km", "km", "kg", "count", "capacity_kg", "quantity")
+OF_ONE_ROW = ("lat", "depot", "to", "item")  # a total has none of these, unless they were summed too
 
 
 class Totals:
@@ -29,13 +29,17 @@ class Totals:
             self._findings.notes.append(f"  row {row} is passed over as a total")
             self._of_group = 0
             return True
-        self._suspect = row if bare and self._rows >= 3 and figure == self._of_all > 0 else 0
-        self._of_all, self._of_group, self._rows = (
-            self._of_all + figure,
-            self._of_group + figure,
-            self._rows + 1,
-        )
+        suspect = bare and self._rows >= 3 and figure == self._of_all > 0
+        self.count(figure)
+        self._suspect = row * suspect
         return False
+
+    def count(self, figure: float) -> None:
+        """In place of `is_one`, for a row that is surely none."""
+        self._of_all += figure
+        self._of_group += figure
+        self._rows += 1
+        self._suspect = 0
 
     def finish(self) -> None:
         if self._suspect:

@@ -10,7 +10,14 @@ QUANTITIES = (
     | dict.fromkeys(("lat", "lon"), "degrees")
     | dict.fromkeys(("oneway", "closed"), "flag")
     | {"speed_kmh": "km/h", "priority": "share", "cost_per_hour": "money", "count": "count", "slot": "count"}
+    | dict.fromkeys(("volume_m3", "m3_per_unit"), "m3")
+    | dict.fromkeys(("quantity", "per_day"), "units")
+    | dict.fromkeys(("urgency", "per_person", "per_person_per_day", "people_per_unit"), "factor")
+    | {"kg_per_unit": "kg a unit", "cost_per_km": "money"}
+    | {"service_minutes": "minutes", "max_trip_hours": "hours"}
 )
+MOMENTS = ("not_before", "not_after", "arrives")
+ITEM = "item "  # before its id, for a column that is named for an item
 
 # As `plain` spells them. Of two names the earlier wins, but two for an amount are an error.
 _SYNONYMS = {
@@ -36,6 +43,16 @@ _SYNONYMS = {
     "turns": "turns",
     "priority": "priority",
     "closed": "isclosed roadclosed blocked",
+    "volume_m3": "volume cargovolume loadvolume capacitym3 cbm",
+    "kg_per_unit": "weightperunit unitweight weight kg",
+    "m3_per_unit": "volumeperunit unitvolume volume cubicmetres cubicmeters cbm m3",
+    "people_per_unit": "personsperunit personsperitem peopleperitem",
+    "unit": "uom unitofmeasure",
+    "region": "regionid pcode location place site village",
+    "item": "itemid itemname commodity product article",
+    "quantity": "qty amount",
+    "per_day": "quantityperday daily",
+    "arrives": "arrival arrivaldate eta",
 }
 # A column that has one of these in its title is not passed over in silence, as its default is risky.
 TELLING_WORDS = {
@@ -43,6 +60,9 @@ TELLING_WORDS = {
     "stock_kg": ("stock", "suppl", "availab"),
     "closed": ("closed", "status", "passable"),
     "cost_per_hour": ("cost",),
+    "hours": ("opening", "workinghours"),
+    "not_after": ("deadline",),
+    "arrives": ("arriv", "expected", "due"),
 }
 _ROW_NOUNS = {
     "regions": "region",
@@ -50,8 +70,13 @@ _ROW_NOUNS = {
     "vehicles": "vehicle",
     "roads": "road",
     "junctions": "junction",
+    "items": "item",
 }
 _MEANS_NOTHING_HERE = re.compile(r"total|all|num|ind|main|[iv]_\w+")
+
+
+def quantity_of(column: str) -> str:
+    return "units" if column.startswith(ITEM) else QUANTITIES.get(column, "")
 
 
 def synonyms(column: str, table: str) -> list[str]:

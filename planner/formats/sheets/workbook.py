@@ -11,7 +11,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from planner.formats.sheets.grid import Figure, Grid, Merged, Spoilt, Unreadable
+from planner.formats.sheets.grid import Dated, Figure, Grid, Merged, Spoilt, Unreadable
 from planner.formats.units import size_of
 
 MOST_UNPACKED_MB = 100
@@ -37,7 +37,7 @@ def sheet_grid(path: Path, sheet: str, label: str) -> Grid:
             top = rows[first - 1][column - 1 : column] if first <= len(rows) else []
             for row in rows[first:last] if top and top[0] else []:
                 row.extend([""] * (column - len(row)))
-                row[column - 1] = Merged(top[0])
+                row[column - 1] = top[0] if isinstance(top[0], Dated) else Merged(top[0])
     return Grid(label, "a workbook", lambda: iter(rows))
 
 
@@ -78,14 +78,16 @@ def _text(cell: Any, written: Any) -> str:
         unsaved = written.data_type == "f" and cell.data_type != "str"
         return Spoilt("is a formula with no saved result; open the workbook and save it") if unsaved else ""
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Spoilt(f"has been turned into a date ({value}); format the column as text, and type it again")
+        dated = Dated(f"has been turned into a date ({value}); format the column as text, and type it again")
+        dated.iso = str(value) if "h" in cell.number_format.lower() else str(value).removesuffix(" 00:00:00")
+        return dated
     if isinstance(value, str | bool):
         return str(value).strip()
     # Excel keeps 15 digits. Those after them are noise, and would round a kilogram up.
     number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
     layout = re.sub(r'"[^"]*"|\\.', "", cell.number_format)
     unit = " ".join(re.findall(r'"([^"]*)"', cell.number_format.split(";")[0])).strip()
-    if any(size_of(unit, quantity) for quantity in ("kg", "km", "km/h")):
+    if any(size_of(unit, quantity) for quantity in ("kg", "km", "km/h", "m3")):
         return Figure(f"{number:f} {unit}")
     if "%" in layout:
         return Figure(f"{number * 100:f}%")

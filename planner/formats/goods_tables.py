@@ -1,0 +1,159 @@
+"""What regions need and depots hold, from tables of their own and from columns named for items."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache, partial
+from math import ceil
+from typing import Any
+
+from pydantic import ValidationError
+
+from planner.formats.amounts import units_in
+from planner.formats.hours_review import clock_change
+from planner.formats.item_table import ItemRow, all_items
+from planner.formats.sheets.grid import Measured
+from planner.formats.sheets.reader import Cells, Sheet
+from planner.formats.sheets.sources import Folder
+from planner.formats.sheets.vocabulary import ITEM
+from planner.formats.tables import Table, has_columns, open_sheet
+from planner.model.base import explain
+from planner.model.goods import CARGO
+from planner.model.scenario import Arrival, Depot, Region
+from planner.model.settings import Settings
+from planner.model.spelling import did_you_mean
+
+COLUMNS = {
+    "needs": ("region", "item", "quantity", "per_day"),
+    "stock": ("depot", "item", "quantity", "arrives"),
+}
+LARGEST = {"quantity": 10**12, "per_day": 10**9}
+MOST_ROUNDINGS_TOLD = 5
+
+
+class GoodsReader:
+    def __init__(self, folder: Folder, table: Table[ItemRow], settings: Settings) -> None:
+        self._folder, self._table, self._zone = folder, table, settings.zone
+        self.items, self.in_use = (
+            all_items(folder, table, settings.catalogue),
+            bool(table.file or settings.catalogue),
+        )
+        self.arrivals: list[Arrival] = []
+        # By site and item. Regions and depots share one space of ids.
+        self._units: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self._per_day: defaultdict[str, defaultdict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+        self._hint, self._roundings = cache(partial(did_you_mean, known=self.items)), Counter[str]()
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """The item that each title of a column stands for."""
+        names = {item.name: item.id for item in self.items.values() if item.name}
+        return names | {item: item for item in self.items} if self.in_use else {}
+
+    def read(self, regions: Table[Region], depots: Table[Depot]) -> None:
+        findings = self._folder.findings
+        for name, sites in (("needs", regions), ("stock", depots)):
+            for row, site in sites.rows:
+                for column, text in sites.amounts.get(row, {}).items():
+                    at = sites.file, row, sites.title(column)
+                    self._add(site.id, column.removeprefix(ITEM), "quantity", text, at)
+            if self._folder.unclaimed(name):
+                self._read_table(name, sites)
+        for file, count in self._roundings.items():
+            if count > MOST_ROUNDINGS_TOLD:
+                findings.warn(file, f"{count - MOST_ROUNDINGS_TOLD:,} more quantities are rounded up")
+
+    def fault_of(self, item: str) -> str | None:
+        """An item whose own row is faulty is not told of again."""
+        if item in self.items or (self._table.file and not self._table.lacks(item)):
+            return None
+        return f"{item!r} is no known item{self._hint(item)}"
+
+    def with_needs(self, region: Region) -> Region:
+        per_day = {item: float(units) for item, units in self._per_day[region.id].items()}
+        needs = {"needs": dict(self._units[region.id]), "needs_per_day": per_day}
+        return region.model_copy(update={name: listed for name, listed in needs.items() if listed})
+
+    def with_stock(self, depot: Depot) -> Depot:
+        return depot.model_copy(update={"stock": dict(stock)}) if (stock := self._units[depot.id]) else depot
+
+    def _read_table(self, name: str, sites: Table[Any]) -> None:
+        folder, site = self._folder, COLUMNS[name][0]
+        if not (self.in_use or getattr(folder.tables, name) or self._is_of_cargo(name)):
+            cause = f"is passed over, since there is no items table to go with {name} by item"
+            folder.findings.warn(str(folder.unclaimed(name)[0]), cause)
+            return
+        if folder.mapping(name).join:
+            folder.findings.error("scenario.toml", f"tables.{name} takes no join, since it has no ids")
+        if not (sheet := open_sheet(folder, name, COLUMNS[name], folder.mapping(name), self.titles)):
+            return
+        wide = any(column.startswith(ITEM) for column in sheet.columns) and "item" not in sheet.columns
+        long = ["item", "per_day" if "per_day" in sheet.columns else "quantity"]
+        if not has_columns(folder, sheet, [site] if wide else [site, *long]):
+            return
+        hint, empty = cache(partial(did_you_mean, known=sites.ids)), True
+        for row, cells in sheet.rows():
+            empty = False
+            if site not in cells or sites.lacks(cells[site]):
+                cause = site in cells and f"{cells[site]!r} is not in {sites.file}{hint(cells[site])}"
+                folder.findings.error(sheet.label, cause or "is required", row, str(sheet.columns[site]))
+            elif not sheet.spoilt:
+                for item, kind, column in self._lines(sheet, row, cells, wide):
+                    at = sheet.label, row, str(sheet.columns[column])
+                    self._add(cells[site], item, kind, cells[column], at, cells.get("arrives"))
+        if empty and folder.mapping(name).where:
+            folder.findings.error(sheet.label, "has no row that fits the table's where, in scenario.toml")
+        elif empty and name == "stock":
+            folder.findings.warn(
+                sheet.label, "lists nothing, so it sets no limit; write 0 for an empty depot"
+            )
+
+    def _is_of_cargo(self, name: str) -> bool:
+        """A scenario without items may well have some other table of this name."""
+        sheet = open_sheet(self._folder.on_trial(), name, COLUMNS[name], self._folder.mapping(name))
+        if not sheet or not sheet.columns.keys() >= set(COLUMNS[name][:2]):
+            return False
+        return {cells.get("item") for _, cells in sheet.rows()} == {CARGO}
+
+    def _lines(self, sheet: Sheet, row: int, cells: Cells, wide: bool) -> Iterator[tuple[str, str, str]]:
+        """Each amount in a row: its item, its kind and its column."""
+        if wide:
+            yield from ((c.removeprefix(ITEM), "quantity", c) for c in cells if c.startswith(ITEM))
+        elif (item := cells.get("item", "")) in self.items:
+            yield from ((item, kind, kind) for kind in LARGEST if kind in cells)
+        elif cause := self.fault_of(item) if item else "is required":
+            self._folder.findings.error(sheet.label, cause, row, str(sheet.columns["item"]))
+
+    def _add(
+        self,
+        site: str,
+        item: str,
+        kind: str,
+        text: str,
+        at: tuple[str, int, str],
+        arrives: str | None = None,
+    ) -> None:
+        findings, (file, row, column) = self._folder.findings, at
+        try:
+            size, held = units_in(text.unit, self.items[item]) if isinstance(text, Measured) else (1, 1)
+            if not 0 <= (units := Decimal(text) * size / held) <= LARGEST[kind]:
+                raise ValueError(f"should be from 0 to {LARGEST[kind]:,} (found {text!r:.60})")
+            if kind == "per_day":
+                self._per_day[site][item] += units
+            elif arrives:
+                lot = {"depot": site, "item": item, "quantity": ceil(units), "arrives": arrives}
+                self.arrivals.append(Arrival.model_validate(lot))
+                if change := clock_change(self.arrivals[-1].arrives, self._zone):
+                    findings.warn(file, change, row, "arrives")
+            else:
+                self._units[site][item] += ceil(units)
+        except ValidationError as error:
+            findings.error(file, explain(error)[0][1], row, explain(error)[0][0])
+        except ValueError as error:
+            findings.error(file, str(error), row, column)
+        else:
+            if kind == "quantity" and units % 1 and item != CARGO:
+                self._roundings[file] += 1
+                if self._roundings[file] <= MOST_ROUNDINGS_TOLD:
+                    cause = f"{float(units):,.10g} of {item!r} is rounded up to {ceil(units):,}"
+                    findings.warn(file, cause, row, column)
