@@ -3,6 +3,7 @@
 import time
 from datetime import datetime
 
+from planner.model.hours import time_of
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
 from planner.planning.planner import Planner, opening_situation
@@ -19,7 +20,8 @@ def plan(
     threads: int | None = None,
     start: datetime | None = None,
 ) -> Schedule:
-    """One checked plan, which runs from `start` or from now."""
+    """One checked plan, which runs from `start` or from now. A naive `start` is in the operation's zone."""
     options = SearchOptions(solver, seconds, generations, seed, threads)
-    situation = opening_situation(scenario, start.timestamp() if start else time.time())
+    now = time.time()
+    situation = opening_situation(scenario, time_of(start, now, scenario.settings.zone, now))
     return Planner(scenario).plan(situation, options).schedule

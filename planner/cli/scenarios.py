@@ -3,18 +3,24 @@
 import shlex
 from pathlib import Path
 from typing import Annotated
+from zoneinfo import ZoneInfo
 
 import typer
 
 from planner.cli.terminal import DEFAULT_SOLVER, Generations, ScenarioArgument, Seconds, Seed, Solver, Threads
 
 
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")]) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
+    goods: Annotated[
+        bool, typer.Option("--goods", help="With needs that follow from the people affected.")
+    ] = False,
+) -> None:
     """Write a small scenario to edit."""
     from planner.formats.scenario_folder import CASES
     from planner.model.base import InputError
 
-    files = sorted((CASES / "starter").iterdir())
+    files = sorted((CASES / ("starter-goods" if goods else "starter")).iterdir())
     try:
         if taken := [file.name for file in files if (folder / file.name).exists()]:
             raise InputError(f"{folder} already has {', '.join(taken)}. Nothing was written.")
@@ -30,7 +36,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to wr
 
 def check(scenario: ScenarioArgument) -> None:
     """Say how the files were read, and list every problem."""
-    from planner.cli.views import describe_scenario
+    from planner.cli.description import describe_scenario
+    from planner.cli.views import printable
     from planner.formats.findings import Findings
     from planner.formats.scenario_folder import find_folder, read_scenario
 
@@ -39,8 +46,8 @@ def check(scenario: ScenarioArgument) -> None:
         loaded = read_scenario(find_folder(scenario), findings)
     finally:
         for line in [*findings.notes, *(f"Warning: {warning}" for warning in findings.warnings)]:
-            print(line, flush=True)
-    print("\n".join(describe_scenario(loaded)))
+            print(printable(line), flush=True)
+    print("\n".join(map(printable, describe_scenario(loaded))))
 
 
 def plan(
@@ -54,6 +61,10 @@ def plan(
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a row for each stop.")] = None,
     sheets: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a page for each driver, as HTML to print.")
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="When the operation opens, in its own zone. Default: now."),
     ] = None,
     solver: Solver = DEFAULT_SOLVER,
     seconds: Seconds = None,
@@ -76,9 +87,10 @@ def plan(
     with search_progress() as on_progress:
         options = SearchOptions(solver, seconds, generations, seed, threads, on_progress=on_progress)
         loaded = load_scenario(scenario)
+        opening = None if start is None else _opening(start, loaded.settings.zone)
         planner = Planner(loaded)
         warm_up_solver(solver)  # which on a first run takes long enough to make the start time wrong
-        situation = opening_situation(loaded, time.time())
+        situation = opening_situation(loaded, time.time() if opening is None else opening)
         schedule = planner.plan(situation, options, all_roads=bool(geojson or sheets)).schedule
     if geojson:
         write_file(geojson, json.dumps(as_geojson(loaded, schedule), ensure_ascii=False))
@@ -89,9 +101,26 @@ def plan(
     if as_json:
         print(schedule.model_dump_json())
     else:
-        print_schedule(schedule)
+        print_schedule(loaded, schedule)
         for file in filter(None, (csv, sheets, geojson)):
             print(f"Wrote {file}.")
+
+
+def _opening(text: str, zone: ZoneInfo) -> float:
+    import logging
+
+    from planner.formats.hours_review import clock_change
+    from planner.formats.sheets.moments import read_moment
+    from planner.model.base import InputError
+    from planner.model.hours import time_of
+
+    try:
+        moment = read_moment(text)
+    except ValueError as error:
+        raise InputError(f"--start {error}") from None
+    if change := clock_change(moment, zone):
+        logging.getLogger(__name__).warning("Warning: --start %s", change)
+    return time_of(moment, 0, zone, 0)
 
 
 def compare(

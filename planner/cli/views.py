@@ -1,6 +1,7 @@
-"""Scenarios and schedules for people at a terminal."""
+"""Schedules for people at a terminal."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 
@@ -9,42 +10,13 @@ from rich.console import Console
 from rich.live import Live
 from rich.table import Column, Table
 
+from planner.formats.wording import share, shortfalls, when
+from planner.model.goods import total
 from planner.model.scenario import Scenario
-from planner.model.schedule import Schedule
-from planner.model.topics import level
-from planner.planning.planner import Planner, opening_situation
-from planner.planning.shortfall import depots_in_reach
+from planner.model.schedule import RegionSummary, Schedule, Trip
 from planner.search.options import Progress
 
-
-def describe_scenario(scenario: Scenario) -> Iterator[str]:
-    regions, fleet, prices = scenario.regions.values(), scenario.vehicles.values(), scenario.prices
-    demand_kg = sum(region.demand_kg for region in regions)
-    stocks = [depot.stock_kg for depot in scenario.depots.values() if depot.stock_kg is not None]
-    limited = len(stocks) == len(scenario.depots)
-    yield f"Operation: {scenario.name}"
-    yield f"Regions: {len(regions):,}, in need of {demand_kg:,} kg"
-    yield f"Depots: {len(scenario.depots):,}, with " + (
-        f"{sum(stocks):,} kg in stock" if limited else "stock enough for any demand"
-    )
-    yield f"Vehicles: {len(fleet):,}, which hold {sum(vehicle.capacity_kg for vehicle in fleet):,} kg"
-    if scenario.roads is not None:
-        roads, sites = scenario.roads, set(scenario.sites)
-        junctions = [place for place in roads.places if place not in sites]
-        named = f" ({', '.join(junctions)})" if 0 < len(junctions) <= 10 else ""
-        yield f"Roads: {len(roads):,}, {roads.table['length_km'].sum():,.1f} km in all"
-        yield f"Junctions: {len(junctions):,}{named}"
-    yield "Prices: " + ", ".join(f"{name} {price:,.2f}" for name, price in prices._asdict().items())
-    if limited and sum(stocks) < demand_kg:
-        yield f"Warning: stock is {demand_kg - sum(stocks):,} kg short of demand"
-    for name in (scenario.name, *scenario.vehicles):
-        if level(name) != name:
-            yield f"In MQTT topics, {name!r} is written {level(name)}"
-    travel, _ = Planner(scenario).travel(opening_situation(scenario, 0))
-    for region in scenario.regions:
-        if not depots_in_reach(scenario, travel, region):
-            yield f"Warning: region {region!r} is unreachable: no vehicle can get there and back"
-    yield "The scenario can be planned."
+CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 @contextmanager
@@ -66,24 +38,27 @@ def search_progress() -> Iterator[Callable[[Progress], None] | None]:
         live.stop()
 
 
-def print_schedule(schedule: Schedule) -> None:
-    def after_start(time: datetime) -> str:
-        hours, minutes = divmod(round((time - schedule.start).total_seconds() / 60), 60)
-        return f"{hours}:{minutes:02}"
+def printable(text: str) -> str:
+    """Names are the user's text, so nothing in them may steer the terminal."""
+    return CONTROLS.sub(" ", text)
 
-    # Names are the user's text, so nothing in them may be read as markup.
-    console = Console(markup=False, emoji=False, highlight=False)
-    headings = ("Trip", "Vehicle", "From", "Leaves", "Stops", "Back")
-    table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD)
-    for trip in schedule.trips:
-        stops = "\n".join(f"{after_start(stop.arrive)} {stop.region}, {stop.kg:,} kg" for stop in trip.stops)
-        back = after_start(trip.return_) + (f" at {trip.end_depot}" if trip.end_depot != trip.depot else "")
-        table.add_row(trip.id, trip.vehicle, trip.depot, after_start(trip.depart), stops, back)
-    console.print(table)
-    print(f"Times are hours and minutes from {schedule.start.isoformat()}.")
+
+def print_schedule(scenario: Scenario, schedule: Schedule) -> None:
+    _print_table(
+        ("Trip", "Vehicle", "From", "Leaves", "Stops", "Back"), (_trip(scenario, t) for t in schedule.trips)
+    )
+    start = when(scenario, schedule.start, "%a %d %b %Y at %H:%M")
+    print(f"Times are in {scenario.settings.timezone}. The plan starts on {start}.")
+    if scenario.by_item:
+        _print_table(("Item", "Needed", "Planned", "Short", "Share"), _items(scenario, schedule))
+    if schedule.totals.unmet_kg:
+        regions = (_region(region) for region in schedule.regions if region.requested_kg)
+        _print_table(("Region", "Needed kg", "Share", *["Items that are short"] * scenario.by_item), regions)
     for region in schedule.regions:
-        if region.unmet_kg:
-            print(f"{region.id} is left {region.unmet_kg:,} kg short: {region.reason}")
+        for sentence in shortfalls(scenario, region):
+            print(printable(sentence))
+    for warning in schedule.warnings:
+        print(f"Warning: {printable(warning)}")
     totals = schedule.totals
     carried_kg = sum(trip.load_kg for trip in schedule.trips)
     print(f"{len(schedule.trips):,} trips carry {carried_kg:,} kg; {totals.unmet_kg:,} kg are unmet.")
@@ -91,3 +66,38 @@ def print_schedule(schedule: Schedule) -> None:
         f"Score {totals.score:,.0f}: cost {totals.cost:,.0f} for {totals.vehicle_hours:,.1f} vehicle hours, "
         f"and {totals.waiting:,.1f} weighted tonne-hours of waiting."
     )
+
+
+def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD)
+    for row in rows:
+        table.add_row(*map(printable, row))
+    Console(markup=False, emoji=False, highlight=False).print(table)  # nor may a name be read as markup
+
+
+def _trip(scenario: Scenario, trip: Trip) -> list[str]:
+    def clock(time: datetime) -> str:
+        return when(scenario, time).removeprefix(when(scenario, trip.depart, "%d %b "))
+
+    stops = []
+    for stop in trip.stops:
+        stops.append(f"{clock(stop.arrive)} {stop.region}, {stop.kg:,} kg")
+        stops += [f"  {units:,} {item}" for item, units in stop.items.items()]
+    leaves = when(scenario, trip.depart) + "\nif its stock has come" * trip.awaits_stock
+    back = clock(trip.return_) + (f" at {trip.end_depot}" if trip.end_depot != trip.depot else "")
+    return [trip.id, trip.vehicle, trip.depot, leaves, "\n".join(stops), back]
+
+
+def _items(scenario: Scenario, schedule: Schedule) -> Iterator[list[str]]:
+    needed = total({item: part.requested for item, part in r.items.items()} for r in schedule.regions)
+    planned, unmet = total(trip.load for trip in schedule.trips), total(r.unmet for r in schedule.regions)
+    for item in (item for item in scenario.items.values() if needed[item.id]):
+        figures = (f"{goods[item.id]:,}" for goods in (needed, planned, unmet))
+        name = f"{item.id} ({item.unit})" if item.unit else item.id
+        yield [name, *figures, f"{share(needed[item.id], unmet[item.id]):.0%}"]
+
+
+def _region(region: RegionSummary) -> list[str]:
+    short = [f"{item} {share(of.requested, of.unmet):.0%}" for item, of in region.items.items() if of.unmet]
+    row = [region.id, f"{region.requested_kg:,}", f"{share(region.requested_kg, region.unmet_kg):.0%}"]
+    return row + [", ".join(short)] * bool(region.items)

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 
 import jinja2
@@ -30,7 +31,7 @@ def write_file(path: Path, text: str) -> None:
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """With a byte-order mark, without which Excel misreads names in other scripts."""
     text = io.StringIO()
-    csv.writer(text).writerows([header, *([_as_text(cell) for cell in row] for row in rows)])
+    csv.writer(text).writerows(map(_as_text, row) for row in chain([header], rows))
     write_file(path, "\ufeff" + text.getvalue())
 
 
