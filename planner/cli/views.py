@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.table import Column, Table
 
-from planner.formats.wording import share, shortfalls, when
+from planner.formats.wording import percent, shortfalls, when
 from planner.model.goods import total
 from planner.model.scenario import Scenario
 from planner.model.schedule import RegionSummary, Schedule, Trip
@@ -69,7 +69,8 @@ def print_schedule(scenario: Scenario, schedule: Schedule) -> None:
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD)
+    columns = (Column(heading, overflow="fold") for heading in headings)
+    table = Table(*columns, box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
     for row in rows:
         table.add_row(*map(printable, row))
     Console(markup=False, emoji=False, highlight=False).print(table)  # nor may a name be read as markup
@@ -94,10 +95,10 @@ def _items(scenario: Scenario, schedule: Schedule) -> Iterator[list[str]]:
     for item in (item for item in scenario.items.values() if needed[item.id]):
         figures = (f"{goods[item.id]:,}" for goods in (needed, planned, unmet))
         name = f"{item.id} ({item.unit})" if item.unit else item.id
-        yield [name, *figures, f"{share(needed[item.id], unmet[item.id]):.0%}"]
+        yield [name, *figures, percent(needed[item.id], unmet[item.id])]
 
 
 def _region(region: RegionSummary) -> list[str]:
-    short = [f"{item} {share(of.requested, of.unmet):.0%}" for item, of in region.items.items() if of.unmet]
-    row = [region.id, f"{region.requested_kg:,}", f"{share(region.requested_kg, region.unmet_kg):.0%}"]
+    short = [f"{item} {percent(of.requested, of.unmet)}" for item, of in region.items.items() if of.unmet]
+    row = [region.id, f"{region.requested_kg:,}", percent(region.requested_kg, region.unmet_kg)]
     return row + [", ".join(short)] * bool(region.items)

@@ -24,7 +24,9 @@ def units_in(unit: str, item: Item) -> tuple[Decimal, Decimal]:
             raise ValueError(f"is in {unit}, but the unit of {item.id!r} names no volume, as '20 L can' does")
     if {plain(unit).removesuffix(ending) for ending in ("", "s", "es")} & (ANY_UNIT | names):
         return Decimal(1), Decimal(1)
-    raise ValueError(f"is in {unit!r:.60}, but the unit of {item.id!r} is {repr(own) if own else 'not given'}")
+    raise ValueError(
+        f"is in {unit!r:.60}, but the unit of {item.id!r} is {repr(own) if own else 'not given'}"
+    )
 
 
 def _contents(unit: str, measure: str) -> Decimal | None:

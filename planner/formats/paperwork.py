@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from planner.formats.output import write_csv, write_page
-from planner.formats.wording import share, shortfalls, when
+from planner.formats.wording import percent, shortfalls, when
 from planner.model.maps.directions import vehicle_schedules
 from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule
@@ -46,7 +46,7 @@ def write_driver_sheets(path: Path, scenario: Scenario, schedule: Schedule) -> N
         schedule=schedule,
         when=partial(when, scenario),
         short=[
-            (r, share(r.requested_kg, r.unmet_kg), shortfalls(scenario, r))
+            (r, percent(r.requested_kg, r.unmet_kg), shortfalls(scenario, r))
             for r in schedule.regions
             if r.unmet_kg
         ],

@@ -27,7 +27,11 @@ def shortfalls(scenario: Scenario, region: RegionSummary) -> Iterator[str]:
 
 def share(requested: int, unmet: int) -> float:
     """Of a need, what is delivered or planned. Rounded down, so that only the whole is 100%."""
-    return 100 * (requested - unmet) // requested / 100 if requested else 1.0
+    return 1000 * (requested - unmet) // requested / 1000 if requested else 1.0
+
+
+def percent(requested: int, unmet: int) -> str:
+    return f"{100 * share(requested, unmet):g}%"
 
 
 def when(scenario: Scenario, time: datetime, layout: str = "%d %b %H:%M") -> str:

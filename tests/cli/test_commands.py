@@ -30,6 +30,44 @@ def test_init_check_plan(tmp_path):
     assert sum(stop["kg"] for trip in schedule["trips"] for stop in trip["stops"]) == 16_200
 
 
+def test_people_affected_are_enough_for_a_first_plan(tmp_path):
+    assert invoke("init", tmp_path, "--goods").exit_code == 0
+    report = invoke("check", tmp_path).stdout
+    assert "urgency 200): 65 needed, no limit to stock" in report
+    assert "Hours, in UTC: vehicles work 06:00-18:00" in report
+    assert "With no costs given" in report
+    result = invoke("plan", tmp_path, "--json", "--generations=1", "--start=20 Dec 2026 3am")
+    schedule = json.loads(result.stdout)
+    assert (schedule["trips"][0]["depart"], schedule["totals"]["unmet_kg"]) == (
+        "2026-12-20T06:00:00+00:00",
+        0,
+    )
+
+
+def test_every_output_has_goods_shortfalls_and_local_times(tmp_path):
+    folder = write_folder(
+        tmp_path / "flood",
+        items="id,name,kg_per_unit\n=tents,<b>Tents\x1b,50\n",
+        regions="id,lat,lon,=tents\nA,0,0.1,8\n",
+        depots="id,lat,lon,=tents\nD,0,0,6\n",
+        roads=None,
+        scenario='timezone = "Asia/Kathmandu"',
+    )
+    files = [f"--{kind}={tmp_path / kind}" for kind in ("csv", "sheets", "geojson")]
+    printed = invoke("plan", folder, "--generations=1", "--start=2026-12-20T02:15Z", *files).stdout
+    for text in ("20 Dec 08:00", "6 =tents", "=tents 75%", "Tents  short: no depot in reach has any left."):
+        assert text in printed
+    header, stop = (tmp_path / "csv").read_text("utf-8").splitlines()
+    assert (header.split(",")[-1], stop.split(",")[-1]) == ("'=tents", "6")
+    assert "2026-12-20T08:00:00+05:45" in stop
+    page = (tmp_path / "sheets").read_text("utf-8")
+    for text in ("Sun 08:00", "Asia/Kathmandu", "6 \u00d7 &lt;b&gt;Tents", "75%"):
+        assert text in page
+    _, region, leg, _ = (f["properties"] for f in json.loads((tmp_path / "geojson").read_bytes())["features"])
+    assert (region["share"], region["items"]["=tents"]["reason"]) == (0.75, "no_stock")
+    assert leg["items"] == {"=tents": 6}
+
+
 def test_init_overwrites_nothing(tmp_path):
     (tmp_path / "regions.csv").write_text("mine")
     assert invoke("init", tmp_path).exit_code == 2
@@ -53,6 +91,7 @@ def test_a_name_like_markup_is_shown_as_it_is(tmp_path):
     [
         ("plan nowhere", "nowhere is not a folder"),
         ("plan chi-chi --seconds 1 --generations 1", "not both"),
+        ("plan chi-chi --start 03/04/2026", "--start 03/04/2026 could mean"),
         ("run chi-chi --clock fast", "wall, manual or a speed"),
         ("run chi-chi --broker http://127.0.0.1", "mqtt://HOST:PORT"),
         ("run chi-chi --mqtt-port {busy}", "{busy}: the port is busy"),

@@ -14,6 +14,7 @@ from planner.formats.findings import Findings
 from planner.formats.scenario_folder import read_scenario
 from planner.stream.sqlite.state_folder import open_state_folder, original_scenario
 from tests.support.scenarios import write_folder
+from tests.support.workbooks import write_workbook
 
 NAMES = {
     "utf-8": ["集集鎮", "काठमाडौं", "حلب", 'Saint-Louis, "du Nord"', "a;b"],
@@ -48,20 +49,6 @@ TAGS = {
 
 def load(tmp_path, **files):
     return planner.load_scenario(write_folder(tmp_path / "flood", **files))
-
-
-def write_workbook(path, **sheets):
-    book = openpyxl.Workbook(write_only=False)
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append([cell[0] if isinstance(cell, tuple) else cell for cell in row])
-            for place, cell in enumerate(row, 1):
-                if isinstance(cell, tuple):
-                    sheet.cell(sheet.max_row, place).number_format = cell[1]
-    book.save(path)
-    return path
 
 
 def random_tables(dice, names):
