@@ -95,8 +95,9 @@ class GoodsReader:
         for row, cells in sheet.rows():
             empty = False
             if site not in cells or sites.lacks(cells[site]):
-                cause = site in cells and f"{cells[site]!r} is not in {sites.file}{hint(cells[site])}"
-                folder.findings.error(sheet.label, cause or "is required", row, str(sheet.columns[site]))
+                given = cells.get(site)
+                cause = f"{given!r} is not in {sites.file}{hint(given)}" if given else "is required"
+                folder.findings.error(sheet.label, cause, row, str(sheet.columns[site]))
             elif not sheet.spoilt:
                 for item, kind, column in self._lines(sheet, row, cells, wide):
                     at = sheet.label, row, str(sheet.columns[column])
@@ -120,6 +121,10 @@ class GoodsReader:
         if wide:
             yield from ((c.removeprefix(ITEM), "quantity", c) for c in cells if c.startswith(ITEM))
         elif (item := cells.get("item", "")) in self.items:
+            if not cells.keys() & LARGEST.keys():
+                self._folder.findings.warn(
+                    sheet.label, f"gives no figure for {item!r}, and lists nothing", row
+                )
             yield from ((item, kind, kind) for kind in LARGEST if kind in cells)
         elif cause := self.fault_of(item) if item else "is required":
             self._folder.findings.error(sheet.label, cause, row, str(sheet.columns["item"]))

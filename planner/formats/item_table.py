@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from planner.formats.findings import Findings
 from planner.formats.sheets.sources import Folder
 from planner.formats.tables import Table, read_table
+from planner.formats.units import plain
 from planner.model.base import Number
 from planner.model.goods import CARGO, MAX_ITEMS, PLAIN_CARGO, Item
 from planner.model.spelling import did_you_mean
@@ -42,13 +43,13 @@ def read_item_table(folder: Folder) -> Table[ItemRow]:
         return Table("items")
     trial = folder.on_trial()
     table = read_table(trial, "items", ItemRow, limit=MAX_ITEMS)
-    if table.file or folder.tables.items:
+    named_for_us = plain(table.titles.get("kg_per_unit", "")) == "kgperunit"
+    if folder.tables.items or named_for_us or not trial.findings.errors:
         folder.findings.absorb(trial.findings)
         table.file = table.file or str(sources[0])
-    else:
-        cause = "is passed over, since it is no table of items with the columns id and kg_per_unit"
-        folder.findings.warn(str(sources[0]), cause)
-    return table
+        return table
+    folder.findings.warn(str(sources[0]), f"is passed over as no table of items: {trial.findings.errors[0]}")
+    return Table("items")
 
 
 def all_items(folder: Folder, table: Table[ItemRow], from_catalogue: tuple[str, ...]) -> dict[str, Item]:

@@ -140,6 +140,7 @@ def test_a_faulty_item_is_told_once(load):
             {"needs": NEEDS + "A,rice,1\n", "stock": STOCK + "D,water,1\n"},
             "row 3, column id: 'rice' is needed, but no depot has",
         ),
+        ({"stock": STOCK + "D,rice,\n"}, "stock.csv, row 2: gives no figure for 'rice'"),
         ({"depots": "id,stock_kg\nD,5\n"}, "row 2, column stock_kg: limits only plain kilograms"),
         ({"regions": "id,served_by\nA,boat\n"}, "row 2, column served_by: no vehicle has the type 'boat'"),
         ({"regions": "id,Tents needed\nA,4\n"}, "is passed over; did you mean 'tents'"),
@@ -157,9 +158,10 @@ def test_columns_called_needs_and_stock_are_kilograms(load):
     assert not case.stock_listed
 
 
-def test_tables_that_only_share_a_name_are_passed_over(tmp_path, caplog):
+@pytest.mark.parametrize("items", ["Item,Price\nsoap,2\n", "Item,Weight\nsoap,light\n"])
+def test_tables_that_only_share_a_name_are_passed_over(tmp_path, caplog, items):
     plain = planner.load_scenario(write_folder(tmp_path))
-    write_folder(tmp_path, items="Item,Price\nsoap,2\n", needs="Notes\nask again\n")
+    write_folder(tmp_path, items=items, needs="Notes\nask again\n")
     write_workbook(tmp_path / "old.xlsx", Stock=[["Warehouse", "Item", "Qty"], ["Main", "soap", 4]])
     case = planner.load_scenario(tmp_path)
     assert (case.items, case.depots, case.files) == (plain.items, plain.depots, plain.files)

@@ -81,6 +81,7 @@ def test_the_other_columns(load):
     ("row", "settings", "warning"),
     [
         (",,08:00-17:00", "", "has no timezone"),
+        (",46376.58,", ZONE, "46376.58 is read as minutes after the opening; if it is a date"),
         ("120,60,", "", "row 2, column not_after: is before not_before"),
         ("2026-12-20 18:00,2026-12-20 20:00,08:00-17:00", ZONE, "lies outside the daily hours"),
         (",,22:00-04:00", ZONE + 'hours = "06:00-18:00"', "column hours: 'A' is never open while"),

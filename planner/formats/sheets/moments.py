@@ -35,7 +35,9 @@ def read_moment(text: str, end_of_day: bool = False) -> datetime:
 
 
 def _parse(text: str, default: datetime, day_first: bool) -> datetime:
-    moment = parser.parse(text, default=default.replace(tzinfo=None), dayfirst=day_first, tzinfos=_offset)
+    moment: datetime = parser.parse(
+        text, default=default.replace(tzinfo=None), dayfirst=day_first, tzinfos=_offset
+    )
     return moment.replace(microsecond=0)
 
 

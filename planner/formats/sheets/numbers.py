@@ -71,7 +71,7 @@ class Numbers:
             re.compile(f"[0-9]+(?:[{mark}](?:{decimals}))?").fullmatch,
             scale.as_integer_ratio(),
         )
-        if (mark, scale) == (".", 1):
+        if mark == "." and scale == 1:
             return lambda text: float(text) if fits(text) else None
         return lambda text: float(text.replace(",", ".")) * times / over if fits(text) else None
 

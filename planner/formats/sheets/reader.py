@@ -34,6 +34,7 @@ YES = {"x", "1.0", "\u2713", "oui", "si", "sí", "ja", "wahr", "vrai", "verdader
 NO = {"0.0", "non", "nein", "falsch", "faux", "falso", "нет", "否"}
 SHARED_OUT = ("demand_kg", "stock_kg", "affected", "severe", "kg", "count")
 MINUTES = re.compile(r"[-+]?\d+([.,' ]\d+)?\s*(min(ute)?s?|h(ou)?rs?|h)?", re.IGNORECASE)
+EXCEL_DAY = re.compile(r"(4[5-9]|5[0-4])[0-9]{3}([.,][0-9]+)?")  # from 2023 to 2050
 ALL_DAY = {"24h", "24hours", "247", "allday", "always"}
 CLOSED = {"closed": "true", "open": "false"}
 
@@ -68,6 +69,7 @@ class Sheet:
             (h.place for h in header.headings if plain(str(h)) in ("unit", "units", "uom")), None
         )
         self._unitless: dict[str, None] = {}
+        self._day_numbers: dict[str, str] = {}
         self.spoilt: dict[str, str] = {}  # in the row last given: the columns whose fault is already told
         self.dashed: set[str] = set()  # and those that say "no figure"
 
@@ -107,6 +109,9 @@ class Sheet:
             for name in self._unitless:
                 cause = f"has no unit, and is read as {QUANTITIES[name]}"
                 self._findings.warn(self.label, cause, self.header.row, str(self.columns[name]))
+            for name, text in self._day_numbers.items():
+                cause = f"{text} is read as minutes after the opening; if it is a date, format it as one"
+                self._findings.warn(self.label, cause, None, str(self.columns[name]))
         except csv.Error as error:
             self._findings.error(self.label, f"is not valid CSV: {error}", row + 1)
             self.sound = False
@@ -159,6 +164,8 @@ class Sheet:
         text = " ".join(part.iso if isinstance(part, Dated) else part for part in parts).strip()
         if not text or NO_FIGURE.fullmatch(text.casefold()):
             return ""
+        if EXCEL_DAY.fullmatch(text):
+            self._day_numbers.setdefault(name, text)
         if MINUTES.fullmatch(text):
             return self._numbers.read(
                 parts[0] if isinstance(parts[0], Figure) else text, name, "minutes", ONE
