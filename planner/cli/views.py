@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from datetime import datetime
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.live import Live
 from rich.table import Column, Table
@@ -16,6 +17,7 @@ from planner.model.scenario import Scenario
 from planner.model.schedule import RegionSummary, Schedule, Trip
 from planner.search.options import Progress
 
+WIDEST_STOPS = 30
 CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -44,9 +46,11 @@ def printable(text: str) -> str:
 
 
 def print_schedule(scenario: Scenario, schedule: Schedule) -> None:
-    _print_table(
-        ("Trip", "Vehicle", "From", "Leaves", "Stops", "Back"), (_trip(scenario, t) for t in schedule.trips)
-    )
+    trips = [_trip(scenario, trip) for trip in schedule.trips]
+    # A set width, or the stops would be the first to be squeezed.
+    longest = max((cell_len(line) for *_, stops, _ in trips for line in stops.splitlines()), default=None)
+    widths = {"Stops": longest and min(longest, WIDEST_STOPS)}
+    _print_table(("Trip", "Vehicle", "From", "Leaves", "Stops", "Back"), trips, **widths)
     start = when(scenario, schedule.start, "%a %d %b %Y at %H:%M")
     print(f"Times are in {scenario.settings.timezone}. The plan starts on {start}.")
     if scenario.by_item:
@@ -68,8 +72,8 @@ def print_schedule(scenario: Scenario, schedule: Schedule) -> None:
     )
 
 
-def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    columns = (Column(heading, overflow="fold") for heading in headings)
+def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], **widths: int | None) -> None:
+    columns = (Column(heading, overflow="fold", width=widths.get(heading)) for heading in headings)
     table = Table(*columns, box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
     for row in rows:
         table.add_row(*map(printable, row))
