@@ -43,7 +43,7 @@ def read_distances(folder: Folder, sites: Sites) -> Distances:
         ends = [number.setdefault(end, len(number)) for end in (pair.origin, pair.target)]
         found.fromlist([row, *ends, pair.km])
 
-    columns = np.array(found).reshape(-1, 4).T
+    columns = np.frombuffer(found).reshape(-1, 4).T
     (rows, origins, targets), km, size = columns[:3].astype(np.int64), columns[3], len(number)
     keys, first, pairs = np.unique(origins * size + targets, return_index=True, return_inverse=True)
     for row in rows[km != km[first][pairs]].tolist():

@@ -39,18 +39,17 @@ def csv_grids(path: Path, label: str, encoding: str | None, findings: Findings) 
         raise Unreadable(f"is not text in {encoding} ({error}); save it as UTF-8") from None
     if "\0" in text:
         raise Unreadable("is not text; save it as CSV in UTF-8")
-    encoding = encoding.removesuffix("-sig")
+    encoding, utf8 = encoding.removesuffix("-sig"), text.encode(errors="replace")
     return [
-        Grid(label, f"{encoding}, {name}", partial(_rows, text, delimiter), delimiter)
+        Grid(label, f"{encoding}, {name}", partial(_rows, utf8, delimiter), delimiter)
         for delimiter, name in DELIMITERS.items()
         if delimiter == "," or delimiter in text
     ]
 
 
-def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+def _rows(utf8: bytes, delimiter: str) -> Iterator[list[str]]:
+    lines = io.TextIOWrapper(io.BytesIO(utf8), "utf-8", newline="")  # StringIO would copy it all each time
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     return ([*map(str.strip, row)] for row in reader)
 
 
