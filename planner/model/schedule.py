@@ -167,4 +167,5 @@ class Status(Model):
     time: Time | None = None
     speed: float | None = None
     opened: Time | None = None
+    timezone: str | None = None
     trouble: str | None = None

@@ -2,7 +2,7 @@
 
 import math
 
-from planner.model.base import MINUTE, to_time
+from planner.model.base import MINUTE
 from planner.model.events import RoadReport
 from planner.model.maps.locator import locator_of
 from planner.model.scenario import Scenario
@@ -70,9 +70,10 @@ def _close_or_lift(
             if report.closed
             else ("reopening", "closed", max(closures.held.values()))
         )
+        local = state.scenario.settings.local
         raise SetAside(
-            f"the {said} of road {stale[0]} is dated {to_time(time).isoformat()}, "
-            f"and a report of {to_time(at).isoformat()} {newer} it",
+            f"the {said} of road {stale[0]} is dated {local(time).isoformat()}, "
+            f"and a report of {local(at).isoformat()} {newer} it",
             at_odds=any(bool(state.roads[name].closed) != report.closed for name in stale),
         )
     return list(outcomes.values())

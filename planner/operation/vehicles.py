@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pydantic import ValidationError
 
-from planner.model.base import explain, to_time
+from planner.model.base import explain
 from planner.model.events import VehicleReport
 from planner.model.goods import Goods, total
 from planner.model.scenario import MAX_VEHICLES, Vehicle
@@ -52,9 +52,10 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
         vehicle.rests_until = NEVER
     vehicle.unanswered = False
     if outcome == "stale" and report.event in ("available", "unavailable"):
+        local = state.scenario.settings.local
         raise SetAside(
-            f"{vehicle_id} is called {report.event} as of {to_time(time).isoformat()}, "
-            f"and a report of {to_time(vehicle.on_duty.time).isoformat()} stands",
+            f"{vehicle_id} is called {report.event} as of {local(time).isoformat()}, "
+            f"and a report of {local(vehicle.on_duty.time).isoformat()} stands",
             at_odds=vehicle.on_duty.value != (report.event == "available"),
         )
     return outcome
@@ -132,7 +133,7 @@ def _forgotten_trip(state: State, trip_id: str, vehicle: Vehicle) -> Dispatch | 
     """One that an earlier schedule had planned. What its terminal delivers by it counts all the same."""
     if not re.fullmatch(r"T[1-9][0-9]{0,17}", trip_id) or int(trip_id[1:]) > state.trips_numbered:
         return None
-    now, depot = to_time(state.now), vehicle.depot
+    now, depot = state.scenario.settings.local(state.now), vehicle.depot
     trip = Trip(
         id=trip_id,
         vehicle=vehicle.id,

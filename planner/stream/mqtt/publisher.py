@@ -1,6 +1,5 @@
 """What the planner says over MQTT."""
 
-from planner.model.base import to_time
 from planner.model.maps.directions import vehicle_schedules
 from planner.model.schedule import Head, Status
 from planner.model.topics import Topics
@@ -34,7 +33,14 @@ class Publisher:
         self._link.publish(*self.status_message(True, trouble), retain=True)
 
     def status_message(self, online: bool, trouble: str | None = None) -> tuple[str, str]:
-        state, clock = self._state, self._clock
-        times = {"time": to_time(clock.now()), "opened": to_time(state.opened)}
-        status = Status(online=online, slot=state.slot, speed=clock.speed, trouble=trouble, **times)
+        state, clock, settings = self._state, self._clock, self._state.scenario.settings
+        status = Status(
+            online=online,
+            slot=state.slot,
+            time=settings.local(clock.now()),
+            speed=clock.speed,
+            opened=settings.local(state.opened),
+            timezone=settings.timezone,
+            trouble=trouble,
+        )
         return self._topics.status, status.model_dump_json(exclude_none=True)
