@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from planner.formats.output import write_csv, write_page
-from planner.model.base import to_time
-from planner.model.goods import UNLIMITED
+from planner.model.goods import UNLIMITED, total
+from planner.model.hours import time_of
+from planner.operation.arrivals import expected
 from planner.operation.audit import EVENTS, Line, audit_trail
-from planner.operation.state import State
+from planner.operation.state import Arrived, State
+from planner.operation.totals import Totals, items_in_use
 
 Row = Sequence[object]
+Table = tuple[Sequence[str], list[Row]]
 
 # trail.csv follows goods from request to delivery, by weight. ledger.csv adds these, and each line's item.
 LEDGER_ONLY = ("first stock", "count difference", "surplus", "unexplained")
@@ -17,13 +20,24 @@ TRAIL_COLUMNS = Line._fields.index("item")
 
 
 def write_report(state: State, out: Path) -> None:
-    lines = audit_trail(state)
-    totals = {e: sum(line.kg for line in lines if line.event == e) for e in EVENTS if e not in LEDGER_ONLY}
-    ledger = [(to_time(time).isoformat(), *rest) for time, *rest in lines]
-    tables: dict[str, tuple[Sequence[str], list[Row]]] = {
-        "regions": (("region", "name", "requested_kg", "delivered_kg", "outstanding_kg"), [*_regions(state)]),
-        "needs": (("region", "item", "requested", "delivered", "outstanding", "surplus"), [*_needs(state)]),
-        "stock": (("depot", "item", "quantity"), [*_stock(state)]),
+    lines, settings = audit_trail(state), state.scenario.settings
+    # Weighed once, since each line's kilograms are rounded.
+    totals = {
+        event: state.kg(total({line.item: line.quantity} for line in lines if line.event == event))
+        for event in EVENTS
+        if event not in LEDGER_ONLY
+    }
+    ledger = [(_when(state, time), *rest) for time, *rest in lines]
+    tables: dict[str, Table] = {
+        "goods": (("item", "name", "unit", *Totals._fields), [*_goods(state)]),
+        "regions": _regions(state),
+        "needs": (
+            ("region", "item", "requested", "delivered", "outstanding", "surplus", "missed"),
+            [*_needs(state)],
+        ),
+        "missed": (("day", "region", "item", "quantity", "kg", "lapsed"), [*_missed(state, lines)]),
+        "stock": (("depot", "item", "quantity", "on_its_way"), [*_stock(state)]),
+        "arrivals": (("depot", "item", "due", "quantity", *Arrived._fields), [*_arrivals(state)]),
         "trail": (
             Line._fields[:TRAIL_COLUMNS],
             [r[:TRAIL_COLUMNS] for r in ledger if r[1] not in LEDGER_ONLY],
@@ -32,28 +46,63 @@ def write_report(state: State, out: Path) -> None:
     }
     for name, table in tables.items():
         write_csv(out / f"{name}.csv", *table)
-    period = {"opened": to_time(state.opened).isoformat(), "now": to_time(state.now).isoformat()}
-    write_page(
-        out / "report.html", "report.html", operation=state.scenario.name, totals=totals, **tables, **period
-    )
+    period = {"opened": _when(state, state.opened), "now": _when(state, state.now), "zone": settings.timezone}
+    write_page(out / "report.html", "report.html", operation=settings.name, totals=totals, **tables, **period)
     for event, kg in totals.items():
         print(f"{event:<20}{kg:>14,} kg")
     print(f"Wrote report.html, {', '.join(f'{name}.csv' for name in tables)} to {out}.")
+    print(f"Times are in {settings.timezone}.")
 
 
-def _regions(state: State) -> Iterator[Row]:
-    for name, region in state.scenario.regions.items():
-        kg = (state.kg(view(name)) for view in (state.requested, state.delivered, state.need))
-        yield name, region.name or "", *kg
+def _when(state: State, time: float) -> str:
+    return state.scenario.settings.local(time).isoformat()
+
+
+def _goods(state: State) -> Iterator[Row]:
+    totals = Totals.of(state)
+    for name in items_in_use(state):
+        item = state.scenario.items[name]
+        yield name, item.name or "", item.unit or "", *(goods[name] for goods in totals)
+
+
+def _regions(state: State) -> Table:
+    views = {"requested_kg": state.requested, "delivered_kg": state.delivered, "outstanding_kg": state.need}
+    if state.scenario.by_item or state.total_kg("missed"):
+        views["missed_kg"] = state.missed
+    return ("region", "name", *views), [
+        (name, region.name or "", *(state.kg(view(name)) for view in views.values()))
+        for name, region in state.scenario.regions.items()
+    ]
 
 
 def _needs(state: State) -> Iterator[Row]:
     for name in state.regions:
-        views = [view(name) for view in (state.requested, state.delivered, state.need, state.surplus)]
+        views = [
+            view(name) for view in (state.requested, state.delivered, state.need, state.surplus, state.missed)
+        ]
         yield from ((name, item, *(goods[item] for goods in views)) for item in views[0] | views[1])
 
 
+def _missed(state: State, lines: list[Line]) -> Iterator[Row]:
+    """A need lapses at the midnight that ends its day."""
+    for line in lines:
+        if line.event == "missed":
+            day = state.scenario.settings.local(line.time - 1).date().isoformat()
+            yield day, line.site, line.item, line.quantity, line.kg, _when(state, line.time)
+
+
 def _stock(state: State) -> Iterator[Row]:
+    items, lots = items_in_use(state), expected(state)
     for depot in state.scenario.depots:
-        for item, quantity in state.stock(depot).items():
-            yield depot, item, "no limit" if quantity == UNLIMITED else quantity
+        held, coming = (
+            state.stock(depot),
+            total({lot.item: lot.quantity} for lot in lots if lot.depot == depot),
+        )
+        for item in items:
+            yield depot, item, "no limit" if held[item] == UNLIMITED else held[item], coming[item]
+
+
+def _arrivals(state: State) -> Iterator[Row]:
+    for number, lot in enumerate(state.scenario.arrivals):
+        due = time_of(lot.arrives, state.opened, state.scenario.settings.zone, state.opened)
+        yield lot.depot, lot.item, _when(state, due), lot.quantity, *state.arrived.get(number, Arrived())

@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Iterator
 
-from planner.operation.changes import Changes, count, some
+from planner.model.goods import total
+from planner.operation.changes import Changes, count, some, some_goods
 from planner.operation.state import State
+from planner.operation.totals import left_out
 
 logger = logging.getLogger(__name__)
 
@@ -22,16 +24,20 @@ def narrate_to_log(state: State, changes: Changes) -> None:
 
 def _lines(state: State, changes: Changes) -> Iterator[str]:
     assert state.schedule
-    schedule, sent = state.schedule, changes.dispatched
+    scenario, schedule, sent = state.scenario, state.schedule, changes.dispatched
     regions = some(list(dict.fromkeys(stop.region for trip in sent for stop in trip.stops)))
-    dispatched = f"{count(len(sent), 'trip')}, {sum(trip.load_kg for trip in sent):,} kg, to {regions}"
-    needs = [state.kg(need) for region in state.regions if (need := state.need(region))]
+    load = some_goods(scenario, total(trip.load for trip in sent))
+    dispatched = f"{count(len(sent), 'trip')}, {load}, to {regions}"
+    needs = [need for region in state.regions if (need := state.need(region))]
     short = [f"{region.id} ({region.reason})" for region in schedule.regions if region.unmet_kg]
-    left_out = f"; {schedule.totals.unmet_kg:,} kg left out: {some(short)}" if short else ""
-    yield f"Slot {schedule.slot}, schedule {schedule.version}"
+    unmet = f"; {some_goods(scenario, left_out(schedule))} left out: {some(short)}" if short else ""
+    start = f"{scenario.settings.local(schedule.start.timestamp()):%a %H:%M} {scenario.settings.timezone}"
+    yield f"Slot {schedule.slot}, schedule {schedule.version}, {start}"
     yield f"  changed     {'; '.join(changes.news()) or 'nothing'}"
     yield f"  dispatched  {dispatched if sent else 'nothing'}"
-    yield f"  needed      {sum(needs):,} kg in {count(len(needs), 'region')}{left_out}"
+    yield f"  needed      {some_goods(scenario, total(needs))} in {count(len(needs), 'region')}{unmet}"
+    for warning in schedule.warnings:
+        yield f"  warning     {warning}"
     for told in schedule.instructions:
         yield f"  told        {told.vehicle}: {told.text}"
     if schedule.overdue:

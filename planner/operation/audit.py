@@ -1,4 +1,4 @@
-"""Every kilogram that was asked for, sent and delivered."""
+"""Every unit that was asked for, sent and delivered."""
 
 from itertools import chain
 from typing import NamedTuple
@@ -25,7 +25,10 @@ class Line(NamedTuple):
 
 
 def audit_trail(state: State) -> list[Line]:
-    """What was sent equals what was delivered, brought back, stranded or is on the road."""
+    """What was sent equals what was delivered, brought back, stranded or is on the road.
+
+    That holds for each item's quantities. A line's kilograms are rounded.
+    """
     moves: dict[object, Move] = {}
     for number, move in enumerate(chain(state.archive.moves(), state.ledger.moves)):
         key = (move.event, move.trip, move.site, move.item) if move.event in CORRECTED else number

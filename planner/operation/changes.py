@@ -1,18 +1,20 @@
 """What has happened between two schedules, in a few words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from planner.model.scenario import Scenario
 from planner.model.schedule import Schedule, Trip
 from planner.operation.state import State
+from planner.operation.totals import Totals
 
 MOST_NAMED = 4
 
 
 class Facts(NamedTuple):
+    scenario: Scenario
     schedule: Schedule | None
-    requested_kg: int
-    delivered_kg: int
+    totals: Totals
     closed: set[str]
     damaged: set[str]
     on_duty: set[str]
@@ -23,9 +25,9 @@ class Facts(NamedTuple):
     def of(cls, state: State) -> "Facts":
         settings = state.scenario.settings.readings
         return cls(
+            state.scenario,
             state.schedule,
-            state.total_kg("requested"),
-            state.total_kg("region", "surplus"),
+            Totals.of(state),
             state.closed_roads(),
             {road for road, read in state.roads.items() if read.damaged(settings)},
             {name for name, vehicle in state.vehicles.items() if vehicle.on_duty.value},
@@ -47,10 +49,16 @@ class Changes(NamedTuple):
 
     def news(self) -> Iterator[str]:
         before, now = self
-        if now.delivered_kg != before.delivered_kg:
-            yield f"{now.delivered_kg - before.delivered_kg:,} kg delivered"
-        if now.requested_kg != before.requested_kg:
-            yield f"demand {now.requested_kg - before.requested_kg:+,} kg"
+        old, new = before.totals, now.totals
+        for goods, wording in (
+            (new.delivered - old.delivered, "{} delivered"),
+            (old.delivered - new.delivered, "{} not delivered after all"),
+            (new.requested - old.requested, "demand +{}"),
+            (old.requested - new.requested, "demand -{}"),
+            (new.missed - old.missed, "{} missed"),
+        ):
+            if goods:
+                yield wording.format(some_goods(now.scenario, goods))
         for names, news in (
             (now.closed - before.closed, "closed"),
             (before.closed - now.closed, "reopened"),
@@ -67,6 +75,13 @@ class Changes(NamedTuple):
 def some(names: list[str]) -> str:
     more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
     return ", ".join(names[:MOST_NAMED]) + more
+
+
+def some_goods(scenario: Scenario, goods: Mapping[str, int]) -> str:
+    """The heaviest first."""
+    heaviest = sorted(goods, key=lambda item: -scenario.exact_kg({item: goods[item]}))
+    named = ", ".join(scenario.describe({item: goods[item]}) for item in heaviest[:MOST_NAMED]) or "0 kg"
+    return f"{named} and {count(len(rest), 'more item')}" if (rest := heaviest[MOST_NAMED:]) else named
 
 
 def count(number: int, noun: str) -> str:
