@@ -10,8 +10,11 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from planner.model.base import HOUR
+from planner.model.goods import UNLIMITED, Goods
 from planner.operation.activity import ACTIVITIES, activities, silent_sensors
 from planner.operation.priority import hours_waited
+from planner.operation.state import State
+from planner.operation.totals import Totals, items_in_use, left_out, worst_served
 from planner.stream.node import Node
 from planner.stream.service import Service
 
@@ -97,6 +100,49 @@ LABELLED: dict[str, tuple[str, str, Callable[[Service], Mapping[str, float]]]] =
 }
 
 
+BY_ITEM = {
+    "requested": "Since the start, in the item's units",
+    "delivered": "Since the start, in the item's units",
+    "outstanding": "Still needed, in the item's units",
+    "missed": "Daily need that has lapsed, in the item's units",
+    "on_its_way": "Expected at the depots, in the item's units",
+    "unmet": "Left out of the schedule, in the item's units",
+}
+
+
+def _by_item(states: Mapping[str, State]) -> Iterator[GaugeMetricFamily]:
+    """Items are the scenario's own, so they may be labels."""
+    items = {op: items_in_use(state) for op, state in states.items()}
+    figures = {
+        op: Totals.of(state)._asdict() | {"unmet": left_out(state.schedule) if state.schedule else Goods()}
+        for op, state in states.items()
+    }
+    for name, meaning in BY_ITEM.items():
+        units = {(op, item): figures[op][name][item] for op in states for item in items[op]}
+        yield _family(f"item_{name}", meaning, units, "item")
+    stock = {
+        (op, depot, item): float("inf") if held == UNLIMITED else held
+        for op, state in states.items()
+        for depot in state.scenario.depots
+        for item, held in state.stock(depot).items()
+        if item in items[op]
+    }
+    yield _family(
+        "item_stock", "In the item's units; infinite where there is no limit", stock, "depot", "item"
+    )
+    shares = {
+        (op, item): served.share
+        for op, state in states.items()
+        for item, served in (worst_served(state.schedule) if state.schedule else {}).items()
+    }
+    yield _family(
+        "worst_served_share",
+        "The least share of any region's need that is delivered or planned",
+        shares,
+        "item",
+    )
+
+
 class Gauges(Collector):
     def __init__(self, node: Node) -> None:
         self._node = node
@@ -110,6 +156,7 @@ class Gauges(Collector):
                 (op, key): value for op, s in node.services.items() for key, value in read_all(s).items()
             }
             yield _family(name, meaning, values, label)
+        yield from _by_item({operation: s.state for operation, s in node.services.items()})
         waiting = {(operation,): len(intake.inbox) for operation, intake in node.intakes.items()}
         yield _family("inbox_messages", "Taken from the broker and not yet in the log", waiting)
         served = {(operation,): operation in node.services for operation in node.operations}
