@@ -25,6 +25,58 @@ PARAMETERS = {
     "source": "The sender's name. A vehicle's receipts come under its id.",
     "vehicle": "The vehicle's id, with spaces and / + # % * > percent-encoded.",
 }
+EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
+    "demand": {
+        "kilograms": {"id": "d1", "region": "R27", "kg": 400},
+        "item": {"id": "d2", "region": "R27", "item": "water", "quantity": 40},
+    },
+    "stock": {
+        "kilograms": {"depot": "S4", "kg": 9000},
+        "item-counted": {"depot": "S4", "item": "water", "quantity": 900},
+        "item-received": {"id": "s1", "depot": "S4", "item": "water", "received": 200},
+    },
+    "vehicle-status": {
+        "kilograms": {"id": "v1", "event": "delivered", "trip": "T31", "region": "R27", "kg": 840},
+        "items": {"id": "v2", "event": "delivered", "trip": "T31", "region": "R27", "items": {"water": 40}},
+    },
+    "vehicle-schedule": {
+        "items": {
+            "operation": "valley",
+            "version": 7,
+            "slot": 2,
+            "start": "2026-12-20T08:00:00+01:00",
+            "trips": [
+                {
+                    "id": "T31",
+                    "vehicle": "V1",
+                    "depot": "S4",
+                    "end_depot": "S4",
+                    "state": "dispatched",
+                    "depart": "2026-12-20T08:00:00+01:00",
+                    "return": "2026-12-20T08:45:00+01:00",
+                    "stops": [
+                        {
+                            "region": "R27",
+                            "kg": 840,
+                            "items": {"water": 40},
+                            "arrive": "2026-12-20T08:07:30+01:00",
+                            "km": 5.0,
+                            "roads": ["S4-R27"],
+                        }
+                    ],
+                    "return_roads": ["S4-R27"],
+                }
+            ],
+        }
+    },
+    "receipt": {
+        "remark": {
+            "id": "d3",
+            "outcome": "accepted",
+            "reason": "goods go in whole units, so 2.5 was read as 3",
+        }
+    },
+}
 
 
 def documents() -> dict[str, Any]:
@@ -44,12 +96,15 @@ def documents() -> dict[str, Any]:
 
 
 def _channel(name: str, address: str) -> dict[str, Any]:
+    message: dict[str, Any] = {"payload": {"$ref": f"./schemas/{name}.json"}}
+    if name in EXAMPLES:
+        message["examples"] = [{"name": key, "payload": payload} for key, payload in EXAMPLES[name].items()]
     return {
         "address": address,
         "parameters": {
             key: {"description": text} for key, text in PARAMETERS.items() if f"{{{key}}}" in address
         },
-        "messages": {name: {"payload": {"$ref": f"./schemas/{name}.json"}}},
+        "messages": {name: message},
     }
 
 

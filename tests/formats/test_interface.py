@@ -11,7 +11,7 @@ import jsonschema
 from typer.testing import CliRunner
 
 from planner.cli import app
-from planner.formats.asyncapi import documents
+from planner.formats.asyncapi import CHANNELS, EXAMPLES, documents
 from tests.support.brokers import Listener
 from tests.support.processes import RunningPlanner, eventually, script
 from tests.support.scenarios import write_folder
@@ -25,6 +25,14 @@ def test_the_documents_are_those_that_the_models_give():
     assert {
         file.relative_to(DOCS / "api").as_posix(): json.loads(file.read_text()) for file in files
     } == documents()
+
+
+def test_each_example_fits_its_schema_and_its_model():
+    described = documents()
+    for name, examples in EXAMPLES.items():
+        for payload in examples.values():
+            jsonschema.validate(payload, described[f"schemas/{name}.json"])
+            CHANNELS[name][1].model_validate(payload)
 
 
 def test_the_terminal_in_the_docs_works_and_every_message_fits_its_schema(processes):
