@@ -117,7 +117,8 @@ async def _write(request: web.Request, topic: str) -> web.Response:
 
 @routes.get("/view/overview")
 async def view_overview(request: web.Request) -> web.Response:
-    return _json(overview.overview(_read(request)) | {"operations": list(request.app[NODE].services)})
+    view = overview.overview(_read(request), request.query.get("id", ""))
+    return _json(view | {"operations": list(request.app[NODE].services)})
 
 
 @routes.get("/view/map")
@@ -138,12 +139,22 @@ async def view_history(request: web.Request) -> web.Response:
 @routes.get("/view/plan")
 async def view_plan(request: web.Request) -> web.Response:
     service = _read(request)
-    return _json(overview.plan(service, await _chart(request, service)))
+    return _json(overview.plan(service, await _chart(request, service), request.query.get("id", "")))
 
 
 @routes.get("/view/region")
 async def view_region(request: web.Request) -> web.Response:
     return _found(details.region(_read(request), request.query.get("id", "")))
+
+
+@routes.get("/view/depot")
+async def view_depot(request: web.Request) -> web.Response:
+    return _found(details.depot(_read(request), request.query.get("id", "")))
+
+
+@routes.get("/view/vehicle")
+async def view_vehicle(request: web.Request) -> web.Response:
+    return _found(details.vehicle(_read(request), request.query.get("id", "")))
 
 
 @routes.get("/view/road")

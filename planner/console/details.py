@@ -1,13 +1,19 @@
-"""One region, one road, or one driver's work."""
+"""One region, depot, vehicle or road, or one driver's work."""
 
 from itertools import chain
 from operator import itemgetter
 
-from planner.console.overview import SHORTFALLS, View, clock
+from planner.console.attention import REASONS, shortfall
+from planner.console.hours import hours_of, rests
+from planner.console.overview import View, catalogue, clock
+from planner.model.goods import UNLIMITED
 from planner.model.maps.directions import guided
-from planner.model.schedule import Schedule
+from planner.model.schedule import Schedule, Trip
+from planner.operation.arrivals import expected
 from planner.operation.priority import hours_waited, index_parts, urgency
 from planner.operation.readings import THE_MAP
+from planner.operation.state import State
+from planner.operation.totals import items_in_use, share_met
 from planner.operation.trips import away, open_trips_of
 from planner.stream.service import Service
 
@@ -31,7 +37,8 @@ def region(service: Service, name: str) -> View | None:
         "affected": known.affected.value,
         "severe": known.severe.value,
         "hours_waited": waited,
-        "surplus_kg": state.kg(state.surplus(name)),
+        **{view.__name__: view(name) for view in (state.need, state.delivered, state.surplus, state.missed)},
+        "hours": hours_of(state, state.scenario.regions[name]),
         "urgency": claim if (claim := urgency(priority, waited, weights)) > priority else None,
         "plan": _share(state.schedule, name),
         "last_plan": _share(service.changes.before.schedule, name),
@@ -47,7 +54,8 @@ def _share(schedule: Schedule | None, name: str) -> View | None:
             "trip": trip.id,
             "vehicle": trip.vehicle,
             "state": trip.state,
-            "kg": stop.kg,
+            "awaits_stock": trip.awaits_stock,
+            "goods": stop.goods,
             "arrive": stop.arrive.timestamp(),
         }
         for trip in schedule.trips
@@ -60,11 +68,35 @@ def _share(schedule: Schedule | None, name: str) -> View | None:
         + sum(
             o.priority > summary.priority
             for o in schedule.regions
-            if o.requested_kg + o.surplus_kg > o.delivered_kg
+            if o.requested_kg + o.surplus_kg > o.delivered_kg + o.missed_kg
         ),
-        "shortfall": SHORTFALLS.get(summary.reason or ""),
+        "shortfall": summary.reason and shortfall(summary.reason),
+        "items": {
+            item: dict(part) | {"share": share_met(part), "why": REASONS.get(part.reason or "")}
+            for item, part in summary.items.items()
+        },
         "visits": sorted(visits, key=itemgetter("arrive")),
     }
+
+
+def depot(service: Service, name: str) -> View | None:
+    state, now = service.state, service.clock.now()
+    if name not in state.scenario.depots:
+        return None
+    stock = state.stock(name)
+    return {
+        "stock": [(item, None if stock[item] == UNLIMITED else stock[item]) for item in items_in_use(state)],
+        "expected": [lot._asdict() | {"late": lot.due < now} for lot in expected(state) if lot.depot == name],
+        "hours": hours_of(state, state.scenario.depots[name]),
+    }
+
+
+def vehicle(service: Service, name: str) -> View | None:
+    if name not in service.state.vehicles:
+        return None
+    spec = service.state.vehicles[name].spec
+    rules = spec.model_dump(include={"volume_m3", "carries", "max_trip_hours"})
+    return rules | {"hours": hours_of(service.state, spec)}
 
 
 def road(service: Service, name: str) -> View | None:
@@ -103,15 +135,11 @@ def driver(service: Service, vehicle: str) -> View | None:
         if t.vehicle == vehicle and t.state == "planned" and t.id not in state.open_trips
     ]
     trips: list[View] = [
-        guided(scenario, d.trip).model_dump()
-        | {
-            "status": d.status,
-            "unloaded": {region: state.kg(done.goods) for region, done in d.unloaded.items()},
-        }
-        | {"load_kg": state.kg(d.load), "instruction": told.get(d.trip.id), "way_home": d.way_home}
+        _for_driver(state, guided(scenario, d.trip))
+        | {"status": d.status, "load": d.load, "instruction": told.get(d.trip.id), "way_home": d.way_home}
+        | {"unloaded": {region: done.goods for region, done in d.unloaded.items()}}
         for d in held
-    ] + [trip.model_dump() | {"status": "planned", "unloaded": {}, "load_kg": trip.load_kg} for trip in later]
-    places = {**scenario.depots, **scenario.regions}
+    ] + [_for_driver(state, t) | {"status": "planned", "load": t.load, "unloaded": {}} for t in later]
     named = {
         site
         for trip in trips
@@ -120,9 +148,24 @@ def driver(service: Service, vehicle: str) -> View | None:
     return clock(service) | {
         "vehicle": vehicle,
         "on_duty": state.vehicles[vehicle].on_duty.value,
+        "items": catalogue(state),
         "trips": trips,
         "stranded_trip": next((d.trip.id for d in away(state, vehicle) if d.status == "stranded"), None),
         "sites": {
-            site: {"name": places[site].name or site, "at": scenario.positions.get(site)} for site in named
+            site: {
+                "name": scenario.site_name(site),
+                "at": scenario.positions.get(site),
+                "hours": hours_of(state, scenario.site(site)),
+            }
+            for site in named
         },
+    }
+
+
+def _for_driver(state: State, trip: Trip) -> View:
+    hours = state.scenario.working_hours(state.vehicles[trip.vehicle].spec)
+    out = trip.depart.timestamp(), trip.return_.timestamp()
+    return trip.model_dump() | {
+        "stops": [stop.model_dump() | {"goods": stop.goods} for stop in trip.stops],
+        "rests": rests(hours, *out) if state.scenario.settings.overnight else [],
     }

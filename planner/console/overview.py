@@ -1,31 +1,26 @@
 """The operation as the console shows it."""
 
 import time
-from collections import Counter
-from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from planner.console.attention import attention
 from planner.console.chart import Chart
-from planner.model.base import HOUR, MINUTE
-from planner.model.schedule import Trip
-from planner.operation.activity import activities, silent_sensors
-from planner.operation.changes import count, some
+from planner.console.hours import rests
+from planner.model.base import HOUR
+from planner.model.goods import UNLIMITED, Goods, total
+from planner.model.schedule import RegionSummary, Trip
+from planner.operation.activity import activities
+from planner.operation.changes import count
+from planner.operation.state import State
+from planner.operation.totals import Totals, by_item, in_kg, items_in_use, left_out, share_met, worst_served
 from planner.stream.service import Service
 
 View = dict[str, Any]
 
 CONGESTED_FROM = 60
 MOST_ROADS_LOOKED_AT = 20_000
-NOTICES_ON_TOP = 2
-NOTICES_SHOWN_SECONDS = 6 * HOUR
-REJECTIONS_SHOWN_SECONDS = 15 * MINUTE
-SHORTFALLS = {
-    "unreachable": "cannot be reached: no open road leads there and back",
-    "no_stock": "is short: no depot in reach has stock",
-    "no_vehicle": "is short: no vehicle can serve it",
-    "beyond_horizon": "is short: the fleet cannot get to it within the horizon",
-}
+LEAST_TIMELINE_SECONDS = 4 * HOUR
 
 
 def clock(service: Service) -> View:
@@ -33,6 +28,7 @@ def clock(service: Service) -> View:
     return {
         "operation": service.name,
         "now": service.clock.now(),
+        "timezone": service.state.scenario.settings.timezone,
         "speed": service.clock.speed,
         "slot": service.state.slot,
         "version": service.state.version,
@@ -42,20 +38,30 @@ def clock(service: Service) -> View:
     }
 
 
-def overview(service: Service) -> View:
-    """What may change with any report."""
-    state, doing = service.state, activities(service.state)
+def catalogue(state: State) -> list[View]:
+    """Empty where the operation knows only kilograms."""
+    items = state.scenario.items.values() if state.scenario.by_item else ()
+    return [{"id": item.id, "name": item.name or item.id, "unit": item.unit} for item in items]
+
+
+def overview(service: Service, item: str) -> View:
+    """What may change with any report. Regions are in the units of the item, or without one in kilograms."""
+    state, doing, totals = service.state, activities(service.state), Totals.of(service.state)
+
+    def amount(goods: Goods) -> int:
+        return goods[item] if item else state.kg(goods)
+
     away = {
-        dispatch.trip.vehicle: {"trip": name, "aboard_kg": state.kg(state.aboard(name))}
+        dispatch.trip.vehicle: {"trip": name, "aboard": state.aboard(name)}
         for name, dispatch in (state.stranded_trips | state.open_trips).items()
         if dispatch.under_way
     }
     return clock(service) | {
         "regions": {
-            name: [state.kg(view(name)) for view in (state.requested, state.delivered, state.need)]
-            for name in state.regions
+            name: [amount(state.delivered(name)), amount(state.need(name))] for name in state.regions
         },
-        "stocks": {name: state.stock_kg(name) for name in state.scenario.depots},
+        "progress": [state.kg(totals.requested), state.kg(totals.delivered)],
+        "goods": _goods(state, totals) if state.scenario.by_item else [],
         "vehicles": {
             name: {
                 "doing": doing[name],
@@ -68,66 +74,20 @@ def overview(service: Service) -> View:
             for name, vehicle in state.vehicles.items()
         },
         "open_trips": {trip_id: dispatch.status for trip_id, dispatch in state.open_trips.items()},
-        "attention": [dict(zip(("kind", "id", "text"), item, strict=True)) for item in _attention(service)],
+        "attention": [entry._asdict() for entry in attention(service)],
     }
 
 
-def _attention(service: Service) -> list[tuple[str, str, str]]:
-    """The latest notices come first, since nothing else on the page tells of them."""
-    since = service.clock.now() - NOTICES_SHOWN_SECONDS
-    notices = [("", "", notice.text) for notice in reversed(service.state.notices) if notice.time > since]
-    return [*notices[:NOTICES_ON_TOP], *_troubles(service), *notices[NOTICES_ON_TOP:]]
+def _goods(state: State, totals: Totals) -> list[View]:
+    stock = total(map(state.stock, state.scenario.depots))
+    return [
+        {"id": item, "stock": stock[item] if stock[item] < UNLIMITED else None}
+        | {name: goods[item] for name, goods in totals._asdict().items()}
+        for item in items_in_use(state)
+    ]
 
 
-def _troubles(service: Service) -> Iterator[tuple[str, str, str]]:
-    state = service.state
-    assert state.schedule
-    short = sorted(
-        (r for r in state.schedule.regions if r.reason),
-        key=lambda r: (r.reason != "unreachable", -r.priority),
-    )
-    for region in short[:20]:
-        name = state.scenario.regions[region.id].name or region.id
-        yield "region", region.id, f"{name} {SHORTFALLS[region.reason or '']} ({region.unmet_kg:,} kg)"
-    if short[20:]:
-        yield "", "", f"{count(len(short) - 20, 'more region')} with a shortfall; sort the table by it"
-    for vehicle in state.schedule.overdue[:20]:
-        yield "vehicle", vehicle, f"{vehicle} is overdue"
-    if state.schedule.overdue[20:]:
-        yield "", "", f"{count(len(state.schedule.overdue) - 20, 'more vehicle')} overdue"
-    for told in state.schedule.instructions[:20]:
-        if told.trip in state.open_trips:
-            yield "vehicle", told.vehicle, f"{told.vehicle} is told: {told.text}"
-    describe, site_name = state.scenario.describe, state.scenario.site_name
-    for name, dispatch in state.stranded_trips.items():
-        vehicle = dispatch.trip.vehicle
-        if state.aboard(name) or not state.vehicles[vehicle].on_duty.value:
-            yield (
-                "vehicle",
-                vehicle,
-                f"{vehicle} broke down on trip {name}, with {describe(state.aboard(name))} on board",
-            )
-    for name in state.regions:
-        if too_much := -state.ledger.held("requested", name):
-            text = f"has {describe(too_much)} more cancelled than requested; new demand first makes that up"
-            yield "region", name, f"{site_name(name)} {text}"
-        if usable := state.surplus(name) & state.need(name):
-            text = f"has a surplus that could cover {describe(usable)} of its need"
-            yield "region", name, f"{site_name(name)} {text}"
-    for depot in (name for name in state.scenario.depots if not +state.stock(name)):
-        yield "depot", depot, f"{state.scenario.depots[depot].name or depot} is empty"
-    if silent := silent_sensors(state, service.clock.now()):
-        yield "", "", f"{count(len(silent), 'silent sensor')}: {some(silent)}"
-    recent = (
-        r[:2]
-        for r in reversed(service.receipts.rejections)
-        if time.monotonic() - r.at < REJECTIONS_SHOWN_SECONDS
-    )
-    for (source, reason), times in Counter(recent).most_common(3):
-        yield "", "", f"Rejected from {source:.60}{f', {times} times' * (times > 1)}: {reason}"
-
-
-def plan(service: Service, chart: Chart) -> View:
+def plan(service: Service, chart: Chart, item: str) -> View:
     """What changes with each version."""
     scenario, schedule = service.state.scenario, service.state.schedule
     assert schedule
@@ -141,18 +101,29 @@ def plan(service: Service, chart: Chart) -> View:
 
     return {
         "version": schedule.version,
+        "items": catalogue(service.state),
+        "left_out": left_out(schedule),
+        "worst_served": {name: served._asdict() for name, served in worst_served(schedule).items()},
+        "nights": _nights(service),
         "news": [*service.changes.news(), *([f"{count(len(sent), 'trip')} dispatched"] if sent else [])],
         "depots": [{"id": d.id, "name": d.name, "at": positions[d.id]} for d in scenario.depots.values()],
         "regions": [
-            dict(r) | {"name": scenario.regions[r.id].name, "at": positions[r.id]} for r in schedule.regions
+            _region(r, item) | {"name": scenario.regions[r.id].name, "at": positions[r.id]}
+            for r in schedule.regions
         ],
         "trips": [
             {
-                **{key: getattr(trip, key) for key in ("id", "vehicle", "depot", "state")},
+                **{key: getattr(trip, key) for key in ("id", "vehicle", "depot", "state", "awaits_stock")},
                 "depart": trip.depart.timestamp(),
                 "back": trip.return_.timestamp(),
                 "stops": [
-                    {"region": s.region, "kg": s.kg, "arrive": s.arrive.timestamp(), "done": s.done}
+                    {
+                        "region": s.region,
+                        "kg": s.kg,
+                        "goods": s.goods,
+                        "arrive": s.arrive.timestamp(),
+                        "done": s.done,
+                    }
                     for s in trip.stops
                 ],
                 "legs": legs(trip),
@@ -160,6 +131,40 @@ def plan(service: Service, chart: Chart) -> View:
             for trip in (*called_back, *schedule.trips)
         ],
     }
+
+
+def _region(region: RegionSummary, item: str) -> View:
+    """Without an item, its share is that of the item which it has least of."""
+    parts = by_item(region)
+    part = parts.get(item) if item else in_kg(region)
+    shares = ((share_met(p), name) for name, p in parts.items() if p.requested and item in ("", name))
+    share, scarcest = min(shares, default=(None, None))
+    return {
+        "id": region.id,
+        "priority": region.priority,
+        "delivered_kg": region.delivered_kg,
+        "share": share,
+        "scarcest": None if item or share == 1 else scarcest,
+        **(dict(part) if part else {"requested": 0, "unmet": 0, "reason": None}),
+    }
+
+
+def _nights(service: Service) -> list[View]:
+    """Vehicles with the same hours share an entry. It covers more than the timeline shows."""
+    state, now = service.state, service.clock.now()
+    assert state.schedule
+    end = max([now + LEAST_TIMELINE_SECONDS, *(trip.return_.timestamp() for trip in state.schedule.trips)])
+    fleets: dict[str, list[str]] = {}
+    for name, vehicle in state.vehicles.items():
+        if hours := vehicle.spec.hours or state.scenario.settings.hours:
+            fleets.setdefault(hours, []).append(name)
+    return [
+        {
+            "vehicles": fleet,
+            "spans": rests(state.scenario.working_hours(state.vehicles[fleet[0]].spec), 2 * now - end, end),
+        }
+        for fleet in fleets.values()
+    ]
 
 
 def troubled_roads(service: Service) -> View:

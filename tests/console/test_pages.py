@@ -10,69 +10,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.brokers import Listener
-from tests.support.browser import DESKTOP, PHONE, chromium, console_link
+from tests.support.browser import PHONE, console_link
 from tests.support.maps import write_town
 from tests.support.mast import mast
+from tests.support.pages import MARKUP, cell, choose, driver_link, press, start
 from tests.support.processes import RunningPlanner, eventually
 from tests.support.scenarios import write_folder
-
-MARKUP = "<img src=x onerror=alert(1)><b>Upper</b>"
-expect.set_options(timeout=10_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page. In the end no page may have failed, been tricked, or asked another host for anything."""
-    contexts, faults = [], []
-
-    def open_page(url, viewport=DESKTOP):
-        contexts.append(browser.new_context(viewport=viewport, timezone_id="Asia/Taipei"))
-        page = contexts[-1].new_page()
-        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(r.url))
-        page.on("pageerror", faults.append)
-        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-        page.on(
-            "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog)
-        )
-        page.goto(url)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
-
-
-def start(processes, **files):
-    return RunningPlanner(processes, write_folder(processes.folder / "flood", **files), None).start()
-
-
-def choose(page, name):
-    expect(page.locator("#link")).to_have_text("Live")
-    page.get_by_label("Find a region").fill(name)
-    page.keyboard.press("Enter")
-
-
-def press(page, name):
-    page.wait_for_timeout(700)  # the driver's page takes a quick second press for a slip
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def driver_link(planner, console, vehicle="V"):
-    choose(console, vehicle)
-    return f"http://127.0.0.1:{planner.http_port}/" + console.get_by_text("Driver's page").get_attribute(
-        "href"
-    )
-
-
-def cell(page, region, column):
-    return page.locator(f"tr[data-region={region}] td").nth(column)
 
 
 def test_a_slot_closes_before_our_eyes_on_a_scenario_without_coordinates(processes, visit):
@@ -177,7 +120,7 @@ def start_in_the_valley(processes):
         regions="id,demand_kg,priority,lat,lon\nA,1000,1,10,20.8\nB,600,0.5,10.1,20.6\n",
         depots="id,stock_kg,lat,lon\nD,1000,10,20\n",
         roads="id,from,to,length_km\nD-J,D,J,72\nJ-A,J,A,24\nJ-B,J,B,6\n",
-        scenario="fuzzy_roads = false",
+        scenario="fuzzy_roads = false\nfairness = 0",
     )
     tell(planner, "vehicle/V/status", id="left", event="departed", trip="T1")
     tell(planner, "control", command="close_slot")
@@ -235,7 +178,7 @@ def test_a_vehicle_that_is_put_back_in_service_goes_on_with_its_load(processes, 
 
 
 def test_a_closure_count_or_breakdown_that_is_set_aside_gets_a_receipt_and_is_shown(processes, visit):
-    planner = start(processes)
+    planner = start(processes, scenario='timezone = "Asia/Kathmandu"')
     console = visit(console_link(planner.process))
     earlier = datetime.fromisoformat(planner.schedule()["start"]) - timedelta(hours=7)
     with Listener(planner.port, "flood") as client:
@@ -246,9 +189,11 @@ def test_a_closure_count_or_breakdown_that_is_set_aside_gets_a_receipt_and_is_sh
         ):
             client.send(topic, [first, first | change | {"time": earlier.isoformat()}])
             assert earlier.isoformat() in client.wait_for(f"receipt/{source}", outcome="stale")["reason"]
-    in_taipei = f"{earlier + timedelta(hours=8):%Y, %H:%M:%S}"
     expect(console.locator("#attention li")).to_have_text(
-        [re.compile(f"Set aside from {source}: .*{in_taipei}") for source in ("V", "store", "crew")]
+        [
+            re.compile(f"Set aside from {source}: .*{earlier:%H:%M:%S} GMT.5:45")
+            for source in ("V", "store", "crew")
+        ]
     )
 
 

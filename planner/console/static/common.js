@@ -22,26 +22,10 @@ export function fill(node, ...children) {
 }
 
 const numbers = new Intl.NumberFormat("en");
-const times = new Intl.DateTimeFormat("en-GB", { hour: "2-digit", minute: "2-digit" });
-const days = new Intl.DateTimeFormat("en-GB", { weekday: "short" });
-const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
 export const whole = (number) => numbers.format(Math.round(number));
 export const kg = (number) => `${whole(number)} kg`;
-export const hour = (seconds) => times.format(seconds * 1000);
-export const when = (seconds) => `${days.format(seconds * 1000)} ${hour(seconds)}`;
-// The planner's reasons give times in UTC, and the pages give all others in the browser's zone.
-export const withLocalTimes = (text) =>
-  text.replace(/\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00/g, (time) => (Date.parse(time) ? dates.format(Date.parse(time)) : time));
 export const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 export const pause = (seconds) => new Promise((resume) => setTimeout(resume, seconds * 1000));
-
-export function ago(seconds) {
-  if (seconds < 90) return `${Math.max(0, Math.round(seconds))} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
-}
-
-// The operation's clock, from a view that was received at `heard`.
-export const clockNow = (view, heard) => view.now + ((Date.now() - heard) / 1000) * view.speed;
 
 export class Refused extends Error {
   constructor(status, text) {

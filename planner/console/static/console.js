@@ -1,17 +1,21 @@
 // Asks the planner once a second, and hands what it hears to each part of the page.
 
-import { Refused, ago, byId, clockNow, fill, h, kg, newId, pause, request, when, whole, withLocalTimes } from "./common.js";
+import { Refused, byId, fill, h, kg, newId, pause, request, whole } from "./common.js";
 import { Details } from "./details.js";
+import { byItem, itemName, itemOptions, setItems, withUnit } from "./goods.js";
 import { drawHistory } from "./history.js";
 import { OperationMap } from "./map.js";
+import { drawSupply } from "./supply.js";
 import { RegionTable } from "./table.js";
+import { ago, clockNow, setZone, when, withPlainTimes, zoneName } from "./time.js";
 import { drawTimeline, markPresent } from "./timeline.js";
 
 const LATE_SECONDS = 30;
 const ROUNDS_BETWEEN_SLOW_VIEWS = 5;
 
 const operation = new URLSearchParams(location.search).get("operation");
-const known = { overview: null, plan: null, history: [], heard: 0 };
+// With an item, the figures, the map and the regions are in its units. Without, they are in kilograms.
+const known = { overview: null, plan: null, item: "", history: [], heard: 0 };
 let map, failure, busy = Promise.resolve();
 
 // The token leaves the address at once, so that it is not bookmarked or passed on.
@@ -29,7 +33,7 @@ async function act(path, body, id) {
   try {
     const [receipt] = await ask(path, id, body);
     refresh(true);
-    const text = { rejected: `Not taken: ${receipt.reason}`, stale: `Not taken: ${withLocalTimes(receipt.reason ?? "a newer report stands")}.` }[receipt.outcome];
+    const text = { rejected: `Not taken: ${receipt.reason}`, stale: `Not taken: ${withPlainTimes(receipt.reason ?? "a newer report stands")}.` }[receipt.outcome];
     return { answered: true, taken: !text, text: text ?? "Recorded." };
   } catch (error) {
     if (error.status === 401) byId("sign-in").hidden = false;
@@ -39,15 +43,21 @@ async function act(path, body, id) {
 }
 
 const details = new Details({ known, ask, act, operation, onChoice: (choice) => map?.highlight(choice) });
-const choose = (kind, id) => details.choose(kind, id);
+const choose = (kind, id) => (kind === "item" ? showItem(id === known.item ? "" : id) : details.choose(kind, id));
 const table = new RegionTable(byId("regions"), choose);
 
+function showItem(item) {
+  byId("item").value = item;
+  refresh();
+}
+
 async function load(everything) {
-  const overview = await ask("view/overview");
+  const item = byId("item").value, overview = await ask("view/overview", item);
   map ??= new OperationMap(byId("map"), await ask("view/map"), choose);
-  const replanned = overview.version !== known.plan?.version || overview.planned_at !== known.overview?.planned_at;
-  if (replanned) known.plan = await ask("view/plan");
-  Object.assign(known, { overview, heard: Date.now() });
+  const replanned = overview.version !== known.plan?.version || overview.planned_at !== known.overview?.planned_at || item !== known.item;
+  if (replanned) known.plan = await ask("view/plan", item);
+  Object.assign(known, { overview, item, heard: Date.now() });
+  setZone(overview.timezone);
   if (replanned) showPlan();
   if (replanned || everything) {
     const [roads, past] = await Promise.all([ask("view/roads"), ask("view/history")]);
@@ -65,6 +75,11 @@ function refresh(everything) {
 
 function showPlan() {
   const { plan, overview } = known;
+  setItems(plan.items);
+  fill(byId("item"), h("option", { value: "" }, "All goods, by weight"), itemOptions());
+  byId("item").hidden = byId("supply-card").hidden = !byItem();
+  byId("night-key").hidden = !plan.nights.length;
+  byId("awaiting-key").hidden = !plan.trips.some((trip) => trip.awaits_stock);
   map.showPlan(plan);
   drawTimeline(byId("timeline"), known, choose);
   fill(byId("news"), plan.news.length ? plan.news.map((text) => h("li", {}, text)) : h("li", { class: "quiet" }, "Nothing."));
@@ -73,27 +88,29 @@ function showPlan() {
 }
 
 function showOverview() {
-  const { overview, plan } = known;
+  const { overview, plan, item } = known, measure = item ? whole : kg, of = item ? `: ${itemName(item)}` : "";
   const regions = Object.values(overview.regions), vehicles = Object.values(overview.vehicles);
   const sum = (rows, read) => rows.reduce((total, row) => total + read(row), 0);
   const figures = {
-    "Still needed": kg(sum(regions, ([, , need]) => need)),
-    Delivered: kg(sum(regions, ([, got]) => got)),
-    "Left out of the plan": kg(sum(plan.regions, (region) => region.unmet_kg)),
-    "Regions in need": `${whole(sum(regions, ([, , need]) => need > 0))} of ${whole(regions.length)}`,
+    [`Still needed${of}`]: measure(sum(regions, ([, need]) => need)),
+    [`Delivered${of}`]: measure(sum(regions, ([got]) => got)),
+    [`Left out of the plan${of}`]: measure(sum(plan.regions, (region) => region.unmet)),
+    "Regions in need": `${whole(sum(regions, ([, need]) => need > 0))} of ${whole(regions.length)}`,
     "Vehicles under way": `${whole(sum(vehicles, (v) => v.doing === "under_way"))} of ${whole(sum(vehicles, (v) => v.doing !== "off_duty"))}`,
     "Closed roads": whole(known.closed),
   };
   fill(byId("figures"), Object.entries(figures).map(([name, value]) => h("div", { class: "card" }, h("dt", {}, name), h("dd", {}, value))));
   const items = overview.attention.map(({ kind, id, text }) =>
-    h("li", {}, kind ? h("button", { class: "link", onclick: () => choose(kind, id) }, text) : withLocalTimes(text)));
+    h("li", {}, kind ? h("button", { class: "link", onclick: () => choose(kind, id) }, text) : withPlainTimes(text)));
   fill(byId("attention"), items.length ? items : h("li", { class: "quiet" }, "Nothing."));
   document.title = `${overview.operation} · relief-planner`;
   fill(byId("operation"), overview.operation);
   fill(byId("operations"), overview.operations.map((name) => h("option", { selected: name === overview.operation }, name)));
   byId("operations").hidden = overview.operations.length < 2;
   byId("close-slot").hidden = overview.speed !== 0;
-  map.showProgress(overview);
+  fill(byId("regions-title"), item ? `Regions: ${withUnit(item)}` : "Regions");
+  map.showProgress(known);
+  drawSupply(byId("supply"), known, choose);
   table.show(known);
   markPresent(overview.now);
   drawHistory(byId("history"), known);
@@ -115,7 +132,7 @@ function showLink() {
   document.querySelector("main").classList.toggle("stale", down);
   if (down) return;
   const pace = { 0: " (manual clock)", 1: "" }[overview.speed] ?? ` (${whole(overview.speed)}×)`;
-  fill(byId("clock"), `${when(clockNow(overview, heard))}${pace} · Slot ${overview.slot} · Version ${overview.version}, planned ${when(overview.planned_at)}`);
+  fill(byId("clock"), `${when(clockNow(overview, heard))} ${zoneName()}${pace} · Slot ${overview.slot} · Version ${overview.version}, planned ${when(overview.planned_at)}`);
 }
 
 async function command(button, name) {
@@ -127,6 +144,7 @@ async function command(button, name) {
 byId("replan").addEventListener("click", ({ target }) => command(target, "replan"));
 byId("close-slot").addEventListener("click", ({ target }) => command(target, "close_slot"));
 byId("operations").addEventListener("change", ({ target }) => (location.search = new URLSearchParams({ operation: target.value })));
+byId("item").addEventListener("change", () => refresh());
 byId("sign-in").addEventListener("submit", (event) => {
   event.preventDefault();
   localStorage.token = event.target.elements.token.value.trim();

@@ -1,7 +1,9 @@
 // One vehicle's trips. A press is stored first and sent after, in order, until the planner answers it.
 
-import { ago, byId, clockNow, fill, h, hour, kg, newId, pause, request, when, withLocalTimes } from "./common.js";
+import { byId, fill, h, newId, pause, request } from "./common.js";
+import { byItem, describe, goodsList, setItems, total, unitsOf, withUnit } from "./goods.js";
 import { sketch } from "./sketch.js";
+import { ago, clockNow, describeHours, hour, setZone, when, withPlainTimes, zoneName } from "./time.js";
 
 const { operation, vehicle, key } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 const seconds = (time) => Date.parse(time) / 1000;
@@ -24,10 +26,10 @@ function press(...reports) {
 
 async function exchange() {
   for (let next; (next = kept().presses.find((waiting) => !waiting.answered)); ) {
-    const [{ reason }] = await ask("api/vehicle", next);
+    const [{ outcome, reason }] = await ask("api/vehicle", next);
     keep(({ presses, problems }) => ({
       presses: presses.map((other) => (other.id === next.id ? { ...other, answered: true } : other)),
-      problems: reason ? [...problems, `“${next.event}” was not taken: ${withLocalTimes(reason)}. Tell your coordinator.`] : problems,
+      problems: reason && outcome !== "accepted" ? [...problems, `“${next.event}” was not taken: ${withPlainTimes(reason)}. Tell your coordinator.`] : problems,
     }));
   }
   const view = await ask("view/driver");
@@ -41,11 +43,11 @@ function synchronise() {
 
 // The planner's view, with the presses that it does not show yet.
 function progressed({ view, presses }) {
-  for (const { event, trip: id, region, kg } of presses) {
+  for (const { event, trip: id, region, kg, items } of presses) {
     const trip = view.trips.find((other) => other.id === id);
     const stranded_trip = view.trips.find((other) => other.status === "departed")?.id;
     if (event.endsWith("available")) Object.assign(view, { on_duty: event === "available", trips: [], stranded_trip });
-    else if (trip && event === "delivered") trip.unloaded[region] = kg;
+    else if (trip && event === "delivered") trip.unloaded[region] = items ?? { cargo: kg };
     else if (trip) trip.status = event;
   }
   return { ...view, trips: view.trips.filter((trip) => !["returned", "refused"].includes(trip.status)) };
@@ -64,14 +66,18 @@ function step(view, trip) {
     ];
   }
   if (!trip) return [h("h2", {}, "No trip now"), h("p", {}, "A new one will appear here.")];
-  const load = `${kg(trip.load_kg)} at ${name(trip.depot)}`, leave = `Leave ${when(seconds(trip.depart))}`;
+  const load = `${byItem() ? "" : `${describe(trip.load)} `}at ${name(trip.depot)}`, leave = `Leave ${when(seconds(trip.depart))}`;
+  const cargo = byItem() && goodsList(trip.load);
   const stop = trip.stops.find(({ region }) => !Object.hasOwn(trip.unloaded, region)), about = { trip: trip.id };
-  if (trip.status === "planned") return [h("h2", {}, "Wait for your next trip"), h("p", {}, `Planned: load ${load}. ${leave}. This may change.`)];
+  if (trip.status === "planned") {
+    const awaited = trip.awaits_stock && h("p", {}, "Some of its goods have not reached the depot yet.");
+    return [h("h2", {}, "Wait for your next trip"), h("p", {}, `Planned: load ${load}. ${leave}. This may change.`), cargo, awaited];
+  }
   if (trip.status === "sent") {
     const refuse = h("button", { onclick: () => confirm("Refuse this trip?") && press({ event: "refused", ...about }) }, "I cannot take it");
-    return [h("h2", {}, `New trip: load ${load}`), h("p", {}, leave), button("Accepted", { event: "accepted", ...about }), refuse];
+    return [h("h2", {}, `New trip: load ${load}`), cargo, h("p", {}, leave), button("Accepted", { event: "accepted", ...about }), refuse];
   }
-  if (trip.status === "accepted") return [h("h2", {}, `Load ${load}`), h("p", {}, leave), button("Departed", { event: "departed", ...about })];
+  if (trip.status === "accepted") return [h("h2", {}, `Load ${load}`), cargo, h("p", {}, leave), button("Departed", { event: "departed", ...about })];
   // Once the stops are made, an instruction to deliver is out of date.
   const told = trip.instruction && (stop || trip.instruction.action !== "deliver") && h("p", { class: "bad" }, trip.instruction.text);
   const returned = { event: "returned", ...about }, home = name(trip.end_depot);
@@ -80,29 +86,60 @@ function step(view, trip) {
     return [h("h2", {}, "Wait somewhere safe"), why, h("button", { onclick: () => confirm(`Are you back at ${home}?`) && press(returned) }, "I got back anyway")];
   }
   if (!stop) return [h("h2", {}, `Return to ${home}`), told, button("Returned", returned)];
-  const input = h("input", { type: "number", inputmode: "numeric", min: 0, value: stop.kg, required: true, max: trip.load_kg });
-  const deliver = () => input.reportValidity() && press({ event: "delivered", ...about, region: stop.region, kg: Number(input.value) });
+  const open = describeHours(view.sites[stop.region].hours);
   return [
-    h("h2", {}, `Take ${kg(stop.kg)} to ${name(stop.region)}`),
+    h("h2", {}, byItem() ? `Unload at ${name(stop.region)}` : `Take ${describe(stop.goods)} to ${name(stop.region)}`),
     told,
-    h("label", {}, "Kilograms unloaded", input),
+    open && h("p", {}, `Open ${open}`),
+    unloading(trip, stop),
+  ];
+}
+
+// The planned amounts, for the driver to correct.
+function unloading(trip, { region, goods }) {
+  const gone = total(Object.values(trip.unloaded));
+  const inputs = (byItem() ? Object.keys(goods) : ["cargo"]).map((item) => {
+    const aboard = Math.max(0, unitsOf(trip.load, item) - unitsOf(gone, item));
+    return [item, h("input", { type: "number", inputmode: "numeric", min: 0, value: Math.min(aboard, unitsOf(goods, item)), required: true, max: aboard })];
+  });
+  const deliver = () => {
+    if (!inputs.every(([, input]) => input.reportValidity())) return;
+    const items = Object.fromEntries(inputs.map(([item, input]) => [item, Number(input.value)]));
+    press({ event: "delivered", trip: trip.id, region, ...(byItem() ? { items } : { kg: items.cargo }) });
+  };
+  return [
+    inputs.map(([item, input]) => h("label", { class: byItem() && "item" }, byItem() ? withUnit(item) : "Kilograms unloaded", input)),
     h("button", { class: "main", onclick: deliver }, "Delivered"),
   ];
 }
 
+// With its day, unless that is today.
+const timeOf = (time, { now }) => (when(time).slice(0, 3) === when(now).slice(0, 3) ? hour(time) : when(time));
+
 function itinerary(view, trip) {
-  const row = (time, verb, id, load, roads, done) => {
-    const { name, at } = view.sites[id];
-    return h("li", { class: done && "done" },
-      h("span", {}, hour(seconds(time))),
+  const row = (time, verb, id, goods, roads, done) => {
+    const { name, at, hours } = view.sites[id], open = goods && !done && describeHours(hours);
+    return [seconds(time), h("li", { class: done && "done" },
+      h("span", {}, timeOf(seconds(time), view)),
       h("span", {}, `${done ? "✓ " : ""}${verb} `, h("b", { dir: "auto" }, name), " ", at && h("a", { href: `geo:${at}` }, "map")),
-      h("span", {}, load !== null && kg(load)),
-      !done && roads?.length > 0 && h("span", { class: "quiet" }, `By ${roads.join(", ")}`));
+      h("span", {}, goods && !byItem() && describe(goods)),
+      goods && byItem() && goodsList(goods),
+      open && h("span", { class: "quiet" }, `Open ${open}`),
+      !done && roads?.length > 0 && h("span", { class: "quiet" }, `By ${roads.join(", ")}`))];
   };
-  return [h("h3", {}, `Trip ${trip.id}`), sketch(trip), h("ol", {},
-    row(trip.depart, "Leave", trip.depot, trip.load_kg || null, null, trip.status === "departed"),
-    trip.stops.map((stop, n) => row(stop.arrive, `${n + 1}.`, stop.region, Object.hasOwn(trip.unloaded, stop.region) ? trip.unloaded[stop.region] : stop.kg, stop.road_names, Object.hasOwn(trip.unloaded, stop.region))),
-    trip.way_home !== false && row(trip.return, "Return to", trip.end_depot, null, trip.return_road_names))];
+  const rows = [
+    row(trip.depart, "Leave", trip.depot, Object.keys(trip.load).length ? trip.load : null, null, trip.status === "departed"),
+    ...trip.stops.map(({ arrive, region, goods, road_names }, n) => {
+      const done = Object.hasOwn(trip.unloaded, region);
+      return row(arrive, `${n + 1}.`, region, done ? trip.unloaded[region] : goods, road_names, done);
+    }),
+    ...(trip.way_home === false ? [] : [row(trip.return, "Return to", trip.end_depot, null, trip.return_road_names)]),
+  ];
+  for (const [from, to] of trip.rests) {
+    const rest = h("li", { class: "rest" }, h("span", {}, timeOf(from, view)), h("span", {}, `Rest where you are, until ${when(to)}`));
+    rows.splice(rows.findLastIndex(([time]) => time <= from) + 1, 0, [from, rest]);
+  }
+  return [h("h3", {}, `Trip ${trip.id}`), sketch(trip), h("ol", {}, rows.map(([, line]) => line))];
 }
 
 function show() {
@@ -111,10 +148,12 @@ function show() {
   const age = stored.heard ? ` What you see is ${ago((Date.now() - stored.heard) / 1000)} old.` : "";
   const refused = [401, 404].includes(failure?.status);
   fill(byId("banner"), failure && (refused ? `This link does not work. Ask your coordinator for a new one.${saved}` : `No signal.${saved}${age}`));
-  if (!stored.view) return;
+  if (!stored.view?.items) return; // nothing yet, or what an earlier release kept
+  setZone(stored.view.timezone);
+  setItems(stored.view.items);
   const view = progressed(stored), [trip, ...later] = view.trips;
   fill(byId("vehicle"), (document.title = view.vehicle));
-  fill(byId("clock"), when(clockNow(view, stored.heard)));
+  fill(byId("clock"), `${when(clockNow(view, stored.heard))} ${zoneName()}`);
   fill(byId("problems"), stored.problems.length > 0 && h("div", { class: "card" }, stored.problems.map((text) => h("p", { class: "bad" }, text)),
     h("button", { onclick: () => show(keep(() => ({ problems: [] }))) }, "Understood")));
   // Two trips can read alike, and a button must never act on the earlier one.
@@ -124,7 +163,7 @@ function show() {
   fill(byId("step"), step(view, trip));
   fill(byId("trip"), trip && itinerary(view, trip));
   fill(byId("later"), later.length > 0 && [h("h3", {}, "Later, and may change"), h("ol", {}, later.slice(0, 5).map((next) =>
-    h("li", {}, h("span", {}, hour(seconds(next.depart))), h("span", {}, next.stops.map((stop) => view.sites[stop.region].name).join(", ")))))]);
+    h("li", {}, h("span", {}, timeOf(seconds(next.depart), view)), h("span", {}, next.stops.map((stop) => view.sites[stop.region].name).join(", ")))))]);
   fill(byId("duty"), view.on_duty && h("button", { class: "alarm", onclick: () => confirm("Report a breakdown? Your trips go to others.") && press({ event: "unavailable" }) }, "Broken down"));
 }
 

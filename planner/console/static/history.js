@@ -1,11 +1,11 @@
 // Requested against delivered, so far and as the plan expects.
 
-import { fill, h, when, whole } from "./common.js";
+import { fill, h, whole } from "./common.js";
+import { when } from "./time.js";
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [48, 335, 10, 258];
 
-export function drawHistory(node, { history, plan, overview: { now, regions } }) {
-  const [asked, got] = [0, 1].map((side) => Object.values(regions).reduce((sum, region) => sum + region[side], 0));
+export function drawHistory(node, { history, plan, overview: { now, progress: [asked, got] } }) {
   const past = [...history.filter(([time]) => time <= now), [now, asked, got]];
   const ahead = plan.trips.flatMap((trip) => trip.stops).filter((stop) => !stop.done).sort((a, b) => a.arrive - b.arrive);
   let total = plan.regions.reduce((sum, region) => sum + region.delivered_kg, 0);

@@ -1,6 +1,7 @@
 // Roads, routes, regions, depots and vehicles. Leaflet reads a string as HTML, so it is given nodes.
 
-import { byId, fill, h, kg } from "./common.js";
+import { byId, fill, h } from "./common.js";
+import { amount } from "./goods.js";
 import { Roads } from "./roads.js";
 
 const CLICK_REACH_PIXELS = 10;
@@ -60,16 +61,16 @@ export class OperationMap {
     }
   }
 
-  showProgress(overview) {
-    const needs = this.plan.regions.map(({ id }) => overview.regions[id][2]);
-    const most = Math.max(1, ...this.plan.regions.map((region) => region.requested_kg), ...needs);
+  showProgress({ overview, item }) {
+    const needs = this.plan.regions.map(({ id }) => overview.regions[id][1]);
+    const most = Math.max(1, ...this.plan.regions.map((region) => region.requested), ...needs);
     const largest = Math.max(4, Math.min(13, 130 / Math.sqrt(needs.length)));
     this.plan.regions.forEach(({ id, name, at, priority, reason }, place) => {
-      const need = needs[place], look = `${need} ${most} ${priority} ${reason}`;
+      const need = needs[place], look = `${need} ${most} ${priority} ${reason} ${item}`;
       const marker = this.#marker("region", id, () => L.circleMarker(at, { bubblingMouseEvents: false }).bindTooltip(""));
       if (marker.look === look) return;
       marker.look = look;
-      marker.setTooltipContent(h("span", {}, `${name ?? id}: ${need ? `needs ${kg(need)}` : "needs nothing"}`)).setStyle({
+      marker.setTooltipContent(h("span", {}, `${name ?? id}: ${need ? `needs ${amount(item || "cargo", need)}` : item ? "needs none" : "needs nothing"}`)).setStyle({
         radius: largest * (0.35 + 0.65 * Math.sqrt(need / most)),
         fillColor: need ? PRIORITY_COLOURS[Math.min(4, Math.floor(priority * 5))] : "#fff",
         fillOpacity: 1,

@@ -1,8 +1,8 @@
 // Lets the driver's page open without signal. Browsers allow this only over HTTPS, or on localhost.
 
-const FILES = ["driver", ...["base.css", "driver.css", "common.js", "driver.js", "sketch.js"].map((name) => `static/${name}`)];
+const FILES = ["driver", ...["base.css", "driver.css", "common.js", "goods.js", "time.js", "driver.js", "sketch.js"].map((name) => `static/${name}`)];
 
-addEventListener("install", (event) => event.waitUntil(caches.open("driver").then((cache) => cache.addAll(FILES))));
+addEventListener("install", (event) => event.waitUntil(caches.open("driver").then((cache) => cache.addAll(FILES)).then(() => skipWaiting())));
 
 addEventListener("fetch", (event) => {
   const file = FILES.find((name) => new URL(event.request.url).pathname.endsWith(`/${name}`));

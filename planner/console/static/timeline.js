@@ -1,8 +1,10 @@
 // Each vehicle's trips along the clock.
 
-import { h, hour, kg, when } from "./common.js";
+import { h } from "./common.js";
+import { describe } from "./goods.js";
+import { hour, when } from "./time.js";
 
-const HOUR = 3600;
+const HOUR = 3600, QUARTER = 900;
 let start = 0, span = 1;
 const share = (time) => (time - start) / span;
 const percent = (part) => `${100 * part}%`;
@@ -11,31 +13,47 @@ export function drawTimeline(node, { plan, overview }, choose) {
   const end = plan.trips.reduce((last, trip) => Math.max(last, trip.back), overview.now + 3 * HOUR);
   start = overview.now - (end - overview.now) / 8;
   span = end - start;
-  const step = HOUR * ([1, 2, 3, 6, 12, 24, 48].find((hours) => span / HOUR / hours <= 9) ?? 96);
-  const ticks = [];
-  for (let time = new Date(start * 1000).setMinutes(60, 0, 0) / 1000; time < end; time += step) {
-    ticks.push(h("span", { style: { left: percent(share(time)) } }, step > 2 * HOUR ? when(time) : hour(time)));
-  }
+  const nights = new Map(plan.nights.flatMap(({ vehicles, spans }) => {
+    const backgroundImage = shading(spans);
+    return vehicles.map((id) => [id, h("span", { class: "nights", style: { backgroundImage } })]);
+  }));
   const out = (id) => overview.vehicles[id].doing === "off_duty";
   const bars = new Map(Object.keys(overview.vehicles).sort((a, b) => out(a) - out(b)).map((id) => [id, []]));
   for (const trip of plan.trips) bars.get(trip.vehicle)?.push(bar(trip));
   const focused = node.contains(document.activeElement) && document.activeElement.textContent;
   node.replaceChildren(
-    h("div", { class: "lane axis" }, h("span"), h("div", { class: "track" }, ticks)),
+    h("div", { class: "lane axis" }, h("span"), h("div", { class: "track" }, ticks(end))),
     ...[...bars].map(([id, own]) => h("div", { class: "lane" },
       h("button", { class: "link", onclick: () => choose("vehicle", id) }, id),
-      h("div", { class: "track" }, own, out(id) && h("span", { class: "quiet" }, "Out of service")))),
+      h("div", { class: "track" }, own, nights.get(id), out(id) && h("span", { class: "quiet" }, "Out of service")))),
     h("div", { id: "present", title: "Now" }),
   );
   if (focused) [...node.querySelectorAll("button")].find((button) => button.textContent === focused)?.focus({ preventScroll: true });
 }
 
-function bar({ id, state, depart, back, stops }) {
-  const left = Math.max(0, share(depart)), drops = stops.map((stop) => `${kg(stop.kg)} to ${stop.region} at ${hour(stop.arrive)}`);
+// On the zone's own hours, which need not be whole hours of UTC, nor evenly spaced.
+function ticks(end) {
+  const step = [1, 2, 3, 6, 12, 24, 48].find((hours) => span / HOUR / hours <= 9) ?? 96, times = [];
+  for (let time = Math.ceil(start / QUARTER) * QUARTER; time < end; time += QUARTER) {
+    const [hours, minutes] = hour(time).split(":").map(Number);
+    if (minutes === 0 && hours % step === 0) times.push(time);
+  }
+  return times.filter((_, day) => day % Math.ceil(step / 24) === 0)
+    .map((time) => h("span", { style: { left: percent(share(time)) } }, step > 2 ? when(time) : hour(time)));
+}
+
+// One gradient for all of a vehicle's nights, since a node for each would be slow in a large fleet.
+function shading(spans) {
+  const bands = spans.map((night) => night.map((time) => percent(share(time)))).map(([from, to]) => `transparent ${from}, var(--night) ${from} ${to}, transparent ${to}`);
+  return bands.length ? `linear-gradient(90deg, ${bands})` : "none";
+}
+
+function bar({ id, state, awaits_stock, depart, back, stops }) {
+  const left = Math.max(0, share(depart)), drops = stops.map((stop) => `${describe(stop.goods)} to ${stop.region} at ${hour(stop.arrive)}`);
   return h("span", {
-    class: `bar ${state}`,
+    class: `bar ${state}${awaits_stock ? " awaiting" : ""}`,
     style: { left: percent(left), width: percent(share(back) - left) },
-    title: `${id}, ${state}, leaves ${when(depart)}: ${drops.join("; ") || "called back"}`,
+    title: `${id}, ${awaits_stock ? "awaits stock" : state}, leaves ${when(depart)}: ${drops.join("; ") || "called back"}`,
   }, stops.map((stop) => stop.region).join(" ") || "Called back");
 }
 

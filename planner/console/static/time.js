@@ -1,0 +1,36 @@
+// Times, in the operation's zone whatever the browser's own.
+
+let zone, times, days, dates;
+
+export function setZone(timeZone) {
+  if (timeZone === zone) return;
+  const format = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, ...options });
+  try {
+    times = format({ hour: "2-digit", minute: "2-digit" });
+  } catch {
+    return setZone("UTC"); // an old phone may not know the zone, and then says UTC
+  }
+  [zone, days, dates] = [timeZone, format({ weekday: "short" }), format({ dateStyle: "medium", timeStyle: "long" })];
+}
+
+export const zoneName = () => zone;
+export const hour = (seconds) => times.format(seconds * 1000);
+export const when = (seconds) => `${days.format(seconds * 1000)} ${hour(seconds)}`;
+// For what may be over a week away.
+export const dated = (seconds) => `${dates.format(seconds * 1000).split(/,| at /)[0]}, ${hour(seconds)}`;
+// The planner's reasons give times in ISO 8601.
+export const withPlainTimes = (text) =>
+  text.replace(/\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d\d:\d\d/g, (time) => (Date.parse(time) ? dates.format(Date.parse(time)) : time));
+
+export const describeHours = ({ daily, first, last }) =>
+  [daily?.replaceAll("-", "–").replaceAll("|", " and "), first && `from ${dated(first)}`, last && `until ${dated(last)}`].filter(Boolean).join(", ");
+
+export function ago(seconds) {
+  if (seconds < 90) return `${Math.max(0, Math.round(seconds))} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+// The operation's clock, from a view that was received at `heard`.
+export const clockNow = (view, heard) => view.now + ((Date.now() - heard) / 1000) * view.speed;
+
+setZone("UTC");

@@ -1,0 +1,32 @@
+import pytest
+
+from tests.support.browser import DESKTOP, chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. In the end no page may have failed, been tricked, or asked another host for anything."""
+    contexts, faults = [], []
+
+    def open_page(url, viewport=DESKTOP):
+        contexts.append(browser.new_context(viewport=viewport, timezone_id="Asia/Taipei"))
+        page = contexts[-1].new_page()
+        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(r.url))
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        page.on(
+            "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog)
+        )
+        page.goto(url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
