@@ -52,6 +52,7 @@ def test_reports_in_and_a_schedule_out(processes, folder, broker_port):
             "time": second["start"],
             "speed": 0,
             "opened": None,
+            "timezone": "UTC",
         }
 
     assert json.loads(planner.get("/api/schedule")[1]) == second
