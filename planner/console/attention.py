@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from planner.model.base import HOUR, MINUTE
 from planner.model.goods import total
-from planner.model.schedule import Schedule
+from planner.model.schedule import Schedule, Trip
 from planner.operation.activity import silent_sensors
 from planner.operation.changes import count, some, some_goods
 from planner.operation.state import State
@@ -55,6 +55,15 @@ def shortfall(reason: str) -> str:
     return f"{'cannot be reached' if reason == 'unreachable' else 'is short'}: {REASONS[reason]}"
 
 
+def held_for_stock(state: State) -> list[Trip]:
+    """Each vehicle's first that awaits stock. Its later trips wait behind that one, wherever they load."""
+    first: dict[str, Trip] = {}
+    for trip in sorted(state.schedule.trips if state.schedule else (), key=lambda trip: trip.depart):
+        if trip.awaits_stock:
+            first.setdefault(trip.vehicle, trip)
+    return list(first.values())
+
+
 def _first(entries: list[Entry], noun: str, rest: str) -> Iterator[Entry]:
     yield from entries[:MOST_OF_A_KIND]
     if more := entries[MOST_OF_A_KIND:]:
@@ -94,7 +103,7 @@ def _vehicles(state: State, schedule: Schedule) -> Iterator[Entry]:
         if aboard or not state.vehicles[vehicle].on_duty.value:
             text = f"{vehicle} broke down on trip {name}, with {state.scenario.describe(aboard)} on board"
             yield Entry(text, "vehicle", vehicle)
-    for depot, trips in Counter(trip.depot for trip in schedule.trips if trip.awaits_stock).items():
+    for depot, trips in Counter(trip.depot for trip in held_for_stock(state)).items():
         text = f"{count(trips, 'trip')} cannot leave {state.scenario.site_name(depot)} until stock comes in"
         yield Entry(text, "depot", depot)
 

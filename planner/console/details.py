@@ -3,7 +3,7 @@
 from itertools import chain
 from operator import itemgetter
 
-from planner.console.attention import REASONS, shortfall
+from planner.console.attention import REASONS, held_for_stock, shortfall
 from planner.console.hours import hours_of, rests
 from planner.console.overview import View, catalogue, clock
 from planner.model.goods import UNLIMITED
@@ -87,6 +87,7 @@ def depot(service: Service, name: str) -> View | None:
     return {
         "stock": [(item, None if stock[item] == UNLIMITED else stock[item]) for item in items_in_use(state)],
         "expected": [lot._asdict() | {"late": lot.due < now} for lot in expected(state) if lot.depot == name],
+        "held": [(t.depart.timestamp(), t.vehicle) for t in held_for_stock(state) if t.depot == name],
         "hours": hours_of(state, state.scenario.depots[name]),
     }
 

@@ -41,6 +41,7 @@ def test_a_coordinator_sees_who_is_short_of_what_and_reports_by_item(processes, 
         [MARKUP, "4", "0", "3", "\u2013", "1", "\u2013", "75% A"]
     )
     expect(page.locator("#timeline .bar.awaiting")).to_contain_text("B")
+    expect(page.locator("#attention")).to_contain_text("1 trip cannot leave D until stock comes in")
     assert "linear-gradient" in page.locator("#timeline .nights").get_attribute("style")
     expect(page.locator(".axis .track span").first).to_contain_text(":00")
     page.get_by_text(f"A is short of 1 {TIMES} {MARKUP}: no depot in reach has stock").click()

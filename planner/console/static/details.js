@@ -112,7 +112,7 @@ export class Details {
     const trips = plan.trips.filter((trip) => trip.depot === id && trip.depart >= overview.planned_at && overview.open_trips[trip.id] !== "departed");
     const toLoad = total(trips.flatMap((trip) => trip.stops).map((stop) => stop.goods)), held = (units, show) => (units === null ? "No limit" : show(units));
     const lots = about.expected.map(({ item, quantity, due, late }) => h("span", { class: late && "bad" }, `${amount(item, quantity)}, ${late ? "late: it was due" : "due"} ${dated(due)}`));
-    const waiting = trips.filter((trip) => trip.awaits_stock).sort((a, b) => a.depart - b.depart).map((trip) => `${when(trip.depart)}: ${trip.vehicle}`);
+    const waiting = about.held.map(([depart, vehicle]) => `${when(depart)}: ${vehicle}`);
     return {
       title: label({ id, name }),
       actions: () => [
