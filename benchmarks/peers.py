@@ -108,9 +108,13 @@ def _shift(instance: Instance, timing: Timing, number: int) -> tuple[float, floa
     opens, closes = timing.opens[truck.depot], timing.closes[truck.depot]
     if timing.longest_tour >= closes - opens:
         return opens, closes
-    share = (instance.trucks[:number].count(truck) + 1) / (instance.trucks.count(truck) + 1)
-    begins = round(opens + share * (closes - opens - timing.longest_tour))
-    return begins, begins + timing.longest_tour
+    # Over the part of the day in which there is work.
+    away = {site: instance.distance.item(truck.depot, site) for site in instance.customers}
+    first = max(opens, min(timing.opens[site] - way for site, way in away.items()))
+    last = min(closes, max(timing.closes[site] + timing.service[site] + way for site, way in away.items()))
+    share = (instance.trucks[:number].count(truck) + 0.5) / instance.trucks.count(truck)
+    begins = round(first + share * max(0, last - first - timing.longest_tour))
+    return begins, min(closes, begins + timing.longest_tour)
 
 
 def solve_vroom(instance: Instance, pieces: list[Piece], seconds: float, seed: int) -> Iterator[Tour]:
