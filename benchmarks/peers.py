@@ -34,7 +34,7 @@ def chop(instance: Instance, shares: Chopping) -> list[Piece]:
     return pieces
 
 
-def _scaled(instance: Instance, factor: float = 1) -> np.ndarray:
+def _scaled(instance: Instance, factor: float = 1) -> Any:
     return np.rint(instance.distance * SCALE * factor).astype(np.int64)
 
 

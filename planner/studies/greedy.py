@@ -126,7 +126,8 @@ class Dispatcher:
         both_ways = km[depot].astype(np.float64) + km[:, depot]
         hours = both_ways * truck["pace"] + problem.sites["service"] + problem.rules.turnaround + ROUNDING
         order = np.argsort(-problem.sites["unmet_price"] * worth / loads / hours, kind="stable")
-        return order[((kg > 0) & problem.serves[truck["access"]] & (both_ways < UNREACHABLE))[order]]
+        possible = (kg > 0) & problem.serves[truck["access"]] & (both_ways < UNREACHABLE)
+        return np.asarray(order[possible[order]])
 
     def _draft(
         self, vehicle: int, ready: float, wanted: Ints, sites: list[int], added: int | None = None
@@ -155,7 +156,7 @@ class Dispatcher:
         problem, truck, load = self._problem, self._problem.fleet[vehicle], Counter[int]()
         kg_left, ml_left = float(truck["capacity_kg"]), float(truck["capacity_ml"])
         shelves = self._shelves[truck["home"]] * problem.carries[truck["access"]]
-        rows = []
+        rows: list[tuple[int, int, float, float, int]] = []
         for site in sites:
             numbers = np.arange(*self._lines_from[site : site + 2])
             lines = problem.lines[numbers]

@@ -29,13 +29,19 @@ def with_goods(seed):
     needs = {f"R{n}": {} for n in range(3)}
     # Several regions need the first item, so that it has to be shared.
     for name in dice.sample(list(needs), dice.randint(2, 3)):
-        needs[name][items[0].id] = dice.randint(1, 3)
+        needs[name][items[0].id] = dice.randint(3, 4)
     for item in items[1:]:
         needs[dice.choice(list(needs))][item.id] = dice.randint(1, 4 - len(items))
     regions = [
         region(name, 0, needs=need, priority=dice.choice([0.2, 0.5, 1])) for name, need in needs.items()
     ]
-    depots = [Depot(id=f"D{n}", stock={item.id: dice.randint(0, 3) for item in items}) for n in range(2)]
+    depots = [
+        Depot(
+            id=f"D{n}",
+            stock={item.id: dice.randint(0, 2) for item in items} | {items[0].id: dice.randint(2, 4)},
+        )
+        for n in range(2)
+    ]
     vehicles = [
         Vehicle(
             id=f"V{n}",
@@ -49,7 +55,7 @@ def with_goods(seed):
         for n in range(2)
     ]
     roads = _roads(depots + regions, lambda: 30 * dice.randint(1, 3))
-    case = scenario(regions, roads, vehicles, depots, fairness=dice.choice([0, 0.5, 0.75, 1]))
+    case = scenario(regions, roads, vehicles, depots, fairness=dice.choice([0.5, 0.75, 1, 1]))
     return replace(case, items=case.items | {item.id: item for item in items})
 
 
