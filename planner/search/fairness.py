@@ -6,7 +6,7 @@ so a solver sets them from its plan so far, and again until its plan keeps its o
 
 import numpy as np
 
-from planner.search.problem import ROUNDING, Floats, Ints, Problem
+from planner.search.problem import ROUNDING, Flags, Floats, Ints, Problem
 
 MOST_ROUNDS = 6  # of setting floors and keeping them
 BISECTIONS = 40
@@ -25,14 +25,14 @@ class FairShares:
         self._divisible = (lines["undivided"] == 0) & (problem.rules.fairness > 0)
 
     def floors(self, served: Ints) -> Ints:
-        """An item that is not short has none."""
-        planned = self._total(served)
-        short = planned < self._total(self._units)
-        return np.where(short[self._problem.lines["item_row"]], self._floors_of(planned), 0)
+        """Rounded up to whole units where the plan has enough for that, unless that would double them."""
+        due, planned = self._due(served), self._total(served)
+        rounded_up = self._units_for(np.where(due >= 0.5, np.ceil(due - ROUNDING), 0))
+        return self._per_line(self._total(rounded_up) <= planned, rounded_up, self._units_for(due))
 
     def lacking(self, served: Ints) -> int:
-        """The units by which a plan is under its own floors."""
-        return int((self.floors(served) - served).clip(0).sum())
+        """The units by which a plan breaks the rule, which holds to within a unit."""
+        return int((self._units_for(self._due(served)) - served).clip(0).sum())
 
     def steady_floors(self, served: Ints) -> Ints:
         floors = self.floors(served)
@@ -41,8 +41,7 @@ class FairShares:
         near = np.ceil(KEPT_ABOVE_FLOOR * (floors + self._had)).astype(np.int64) - self._had
         raised = np.where(floors > 0, np.maximum(floors, np.minimum(self._published, near)), 0)
         raised = np.minimum(raised, self._units)
-        affordable = self._total(raised) <= self._total(served)
-        return np.where(affordable[self._problem.lines["item_row"]], raised, floors)
+        return self._per_line(self._total(raised) <= self._total(served), raised, floors)
 
     def may_rise(self, served: Ints) -> bool:
         """Whether a better plan could deliver more, and so have higher floors."""
@@ -50,22 +49,28 @@ class FairShares:
         most = np.minimum(stock, self._total(self._units))
         return bool((self._total(served) < most)[self._problem.lines["item_row"]][self._divisible].any())
 
-    def _floors_of(self, planned: Floats) -> Ints:
-        asked = self._total(self._asked)
-        level = self._problem.rules.fairness * (self._total(self._had) + planned) / np.maximum(asked, 1)
+    def _due(self, served: Ints) -> Floats:
+        """From the start of the operation. Nothing, of an item that is not short."""
+        planned, item = self._total(served), self._problem.lines["item_row"]
+        share = (self._total(self._had) + planned) / np.maximum(self._total(self._asked), 1)
+        level = self._problem.rules.fairness * share * (planned < self._total(self._units))
         # What went out earlier cannot be taken back, so that level may be out of reach for the others.
-        if (too_high := self._total(self._at(level)) > planned).any():
+        if (too_high := self._total(self._units_for(level[item] * self._asked)) > planned).any():
             low, high = np.where(too_high, 0, level), level
             for _ in range(BISECTIONS):
                 middle = (low + high) / 2
-                fits = self._total(self._at(middle)) <= planned
+                fits = self._total(self._units_for(middle[item] * self._asked)) <= planned
                 low, high = np.where(fits, middle, low), np.where(fits, high, middle)
             level = low
-        return self._at(level)
+        return np.asarray(level[item] * self._asked, np.float64)
 
-    def _at(self, level: Floats) -> Ints:
-        due = np.floor(level[self._problem.lines["item_row"]] * self._asked + ROUNDING).astype(np.int64)
-        return np.asarray((due - self._had).clip(0, self._units) * self._divisible)
+    def _units_for(self, due: Floats) -> Ints:
+        """The whole units that are still to come."""
+        units = np.floor(due + ROUNDING).astype(np.int64) - self._had
+        return np.asarray(units.clip(0, self._units) * self._divisible)
+
+    def _per_line(self, by_item: Flags, if_so: Ints, if_not: Ints) -> Ints:
+        return np.where(by_item[self._problem.lines["item_row"]], if_so, if_not)
 
     def _total(self, units: Ints) -> Floats:
         return self._problem.by_item(self._problem.lines, units)

@@ -15,14 +15,16 @@ from planner.search.annealing.moves import move_trip, order_trips
 from planner.search.annealing.plan import Neighbourhood, Plan, Rows
 from planner.search.annealing.recreate import begin_serving, recreate, use_next_stock
 from planner.search.annealing.ruin import retry_unmet, ruin
+from planner.search.annealing.tolls import STEPS_BETWEEN_CHANGES, adjust_tolls
 from planner.search.annealing.timing import retime_changed, score
 from planner.search.annealing.windows import last_working_time, working_time
 from planner.search.chance import below, uniform
 from planner.search.reference import by_reference
 
-MOVE_CHANCE = 0.35
+MOVE_CHANCE, LONG_TRIP_MOVE_CHANCE = 0.35, 0.15
 RUIN_AND_MOVE_CHANCE = 0.07
 SHARE_ANEW_CHANCE = 0.6
+LONG_TRIP_STOPS = 4
 SEARCHED_WHOLE_UP_TO = 500  # trips and vehicles
 MOST_FAILED_SEARCHES = 100
 
@@ -66,6 +68,8 @@ def _improve(
             break
         _step(plan, nearby, score(plan) - temperature * np.log(1 - uniform(plan.rng)))
         temperature *= factor
+        if header.tolled and step % (STEPS_BETWEEN_CHANGES + len(plan.lots) // 10) == 0:
+            adjust_tolls(plan, temperature)
         # Storing takes as long as some steps do, so a large plan is stored only now and then.
         if cooling.keep_best and score(plan) < least - 1e-9 and 200 * (step - stored_at) > best.genes:
             best, least, stored_at = _outcome(plan, result), score(plan), step
@@ -137,15 +141,15 @@ def _step(plan: Plan, nearby: Neighbourhood, limit: float) -> None:
     """Change the plan around one region, and keep the change if the score stays under the limit."""
     header, centre = plan.header[0], nearby.focus[below(plan.rng, len(nearby.focus))]
     share_anew, draw = header.missing > 0 and uniform(plan.rng) < SHARE_ANEW_CHANCE, uniform(plan.rng)
-    long_trips, before = header.live_visits > header.p8 * header.live_trips, score(plan)
+    long_trips, before = header.live_visits > LONG_TRIP_STOPS * header.live_trips, score(plan)
     if long_trips and uniform(plan.rng) < header.p6:
         if not join_near(plan, nearby, centre, limit - before):
             return
-    elif draw < header.p5:
+    elif draw < (LONG_TRIP_MOVE_CHANCE if long_trips else header.p5):
         move_trip(plan, nearby, centre)
     else:
         ruin(plan, nearby, centre)
-        if draw < header.p5 + RUIN_AND_MOVE_CHANCE:
+        if draw > 1 - RUIN_AND_MOVE_CHANCE:
             retime_changed(plan)
             move_trip(
                 plan, nearby, nearby.neighbours[centre, below(plan.rng, min(10, nearby.neighbours.shape[1]))]

@@ -155,6 +155,7 @@ def _clear_undo_log(plan: Plan) -> None:
     for index in range(header.changed):
         plan.vehicles[plan.changed[index]].changed = False
     header.edits = header.changed = header.removed = 0
+    header.tolls = 0.0
     # Exact, where sums of changes would drift.
     header.cost, header.unmet = header.kept_cost, header.kept_unmet
 

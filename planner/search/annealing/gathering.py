@@ -28,7 +28,7 @@ def gather_near(plan: Plan, nearby: Neighbourhood, region: int, new_trip_share: 
     row = SCRATCH + below(plan.rng, header.trip_rows - SCRATCH)
     for _ in range(min(int(header.p4), header.trip_rows - SCRATCH)):
         row = row + 1 if row < header.trip_rows else SCRATCH + 1
-        offer_trip(plan, region, row, NONE, header.timed != 0)
+        offer_trip(plan, region, row, NONE, False)
     for index in range(header.changed):
         offer_vehicle(plan, nearby, region, plan.changed[index], new_trip_share)
     wanted = VEHICLES_OF_NEAREST_DEPOT

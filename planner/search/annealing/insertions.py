@@ -10,7 +10,7 @@ from planner.search.annealing.calendars import TOLERANCE
 from planner.search.annealing.loading import room_for
 from planner.search.annealing.offers import keep, to_beat
 from planner.search.annealing.plan import NONE, Plan
-from planner.search.annealing.timing import span
+from planner.search.annealing.timing import crumb, span
 from planner.search.annealing.windows import window_at, working_time
 from planner.search.chance import uniform
 
@@ -31,6 +31,8 @@ def offer_trip(plan: Plan, region: int, row: int, near_visit: int, throughout: b
         return
     if near_visit != NONE and plan.visits[near_visit].site == region:
         _offer_same_stop(plan, region, near_visit, room)
+    elif not throughout and _makes_a_crumb(plan, region, trip, room):
+        return
     elif header.timed:
         _offer_in_hours(plan, region, row, room)
     elif near_visit == NONE and not throughout:
@@ -40,6 +42,12 @@ def offer_trip(plan: Plan, region: int, row: int, near_visit: int, throughout: b
     else:
         trip.seen = 0
         _offer_places(plan, region, row, room, plan.visits[near_visit].before, near_visit)
+
+
+@inlined
+def _makes_a_crumb(plan: Plan, region: int, trip: Any, room: float) -> bool:
+    least, price = crumb(plan.sites[region], plan.vehicles[trip.vehicle])
+    return bool(price > 0 and room < plan.header[0].p9 * least and room < plan.bundles[trip.depot].worth)
 
 
 @inner

@@ -7,7 +7,7 @@ import numpy as np
 from planner.jit import inlined, inner, signed
 from planner.search.annealing.edits import add_units
 from planner.search.annealing.plan import Plan
-from planner.search.annealing.stock import in_stock
+from planner.search.annealing.stock import in_stock, toll
 from planner.search.chance import uniform
 from planner.search.problem import ROUNDING
 
@@ -96,13 +96,15 @@ def fill(plan: Plan, row: int) -> None:
                 units = _leaving_room(line, units, _space(plan, visit), (all_kg, all_ml))
             add_most(plan, row, line_row, units)
     for line_row in range(site.first_line, site.end_line):
-        add_most(plan, row, line_row, wanted(plan, plan.lines[line_row]))
+        add_most(plan, row, line_row, _on_offer(plan, plan.lines[line_row], trip.depot, access, visit.release)[0])
 
 
 @inlined
 def _on_offer(plan: Plan, line: Any, depot: int, access: int, by: float) -> tuple[int, float]:
     units = wanted(plan, line)
     if units == 0 or not plan.carries[access, line.item_row]:
+        return 0, 0.0
+    if plan.header[0].tolled and toll(plan, depot, line.item_row) > plan.header[0].most_toll * line.kg:
         return 0, 0.0
     units, release = in_stock(plan, depot, line.item_row, units, by)
     return (0, 0.0) if units <= 0 or (line.undivided and units < line.missing) else (units, release)
@@ -112,7 +114,7 @@ def _on_offer(plan: Plan, line: Any, depot: int, access: int, by: float) -> tupl
 def _bundle(plan: Plan, region: int, depot: int, access: int) -> None:
     header, site, bundle = plan.header[0], plan.sites[region], plan.bundles[depot]
     bundle.seen, bundle.access, bundle.whole_offer = header.scan, access, np.inf
-    bundle.worth = bundle.release = bundle.most_kg = bundle.most_ml = 0.0
+    bundle.worth = bundle.toll = bundle.release = bundle.most_kg = bundle.most_ml = 0.0
     bundle.kg = bundle.ml = -ROUNDING
     bundle.least_kg = bundle.least_ml = np.inf
     for row in range(site.first_line, site.end_line):
@@ -120,6 +122,7 @@ def _bundle(plan: Plan, region: int, depot: int, access: int) -> None:
         units, release = _on_offer(plan, line, depot, access, header.stock_by)
         if units:
             bundle.worth += units * line.worth
+            bundle.toll += units * toll(plan, depot, line.item_row)
             bundle.kg, bundle.ml = bundle.kg + units * line.kg, bundle.ml + units * line.ml
             bundle.release = max(bundle.release, release)
             kg, ml = _piece(line)

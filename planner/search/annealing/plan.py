@@ -55,12 +55,13 @@ LINE = record(
     whole="missing missing_before spare seen",
     real="kg ml worth urgency unmet_price",
 )
-LOT = record(whole="left", real="arrives")  # what is left of this lot and those before it
+# What is `left` of this lot and those before it. An item's last lot at a depot holds its toll for a unit.
+LOT = record(whole="left", real="arrives toll tolled_kg")
 # What one depot has of what one region wants. A piece is a unit, or a line that is undivided.
 BUNDLE = record(
     rows="access",
     whole="seen",
-    real="worth kg ml release whole_offer least_kg least_ml most_kg most_ml",
+    real="worth kg ml toll release whole_offer least_kg least_ml most_kg most_ml",
 )
 # A place for part of a need: after visit `before` in `trip`, or in a new trip after trip `before`.
 # It has `room` for that much worth, out of the `most` that its depot has.
@@ -69,13 +70,13 @@ OFFER = record(
 )
 EDIT = record(rows="kind row line", whole="units", real="release")
 HEADER = record(
-    rows="on_slot anywhere timed arrivals floors mixed aim free_visit free_trip visit_rows trip_rows",
+    rows="on_slot anywhere timed arrivals floors mixed tolled aim free_visit free_trip visit_rows trip_rows",
     whole="edits changed pending offers faults missing scan live_visits live_trips removed items uphill",
-    real="turnaround horizon slot slot_start floor_price cost unmet kept_cost kept_unmet "
+    real="turnaround horizon slot slot_start floor_price all_kg cost unmet tolls kept_cost kept_unmet "
     # Of the region being served: the least urgency wanted, the latest stock to use, and the worth wanted.
-    "least_urgency stock_by wanted least_kg whole_offer p0 p1 p2 p3 p4 p5 p6 p7 p8",
+    "least_urgency most_toll stock_by wanted least_kg whole_offer p0 p1 p2 p3 p4 p5 p6 p7 p8 p9 p2b p3b",
 )
-SEEN = record(rows="depot first_drop end_drop", real="price")
+SEEN = record(rows="depot first_drop end_drop", real="price price_when_short")
 SEEN_DROP = record(rows="site line", whole="units")
 
 

@@ -52,7 +52,11 @@ def recreate(plan: Plan, nearby: Neighbourhood, limit: float, share_anew: bool) 
             _serve_pending(plan, nearby, regions, np.inf)
         _sort_pending(plan, nearby, regions, uniform(plan.rng) < 0.5)
         header.aim = EVERYTHING
-    if header.mixed and regions and uniform(plan.rng) < URGENT_FIRST_CHANCE:
+    if header.tolled and uniform(plan.rng) < header.p3b:
+        header.most_toll = 0.5 * uniform(plan.rng) ** 2 * abs(header.cost) / header.all_kg
+        _serve_pending(plan, nearby, regions, np.inf)
+        header.most_toll = np.inf
+    if header.mixed and regions and uniform(plan.rng) < header.p7:
         site = plan.sites[plan.pending[0]]
         line = plan.lines[site.first_line + below(plan.rng, site.end_line - site.first_line)]
         header.least_urgency = line.urgency * (1 + 1e-6)

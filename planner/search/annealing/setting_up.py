@@ -15,7 +15,7 @@ from planner.search.fairness import floor_price
 from planner.search.problem import Flags, Ints, Problem, Records, Route, first_departures, table
 from planner.search.reach import deadlines, servable
 
-P=dict(p0=13,p1=10,p2=.35,p3=24,p4=8,p5=.35,p6=.3,p7=1.15,p8=4)
+P=dict(p0=13,p1=10,p2=.35,p3=24,p4=8,p5=.35,p6=.3,p7=.15,p8=5,p9=1,p2b=1.02,p3b=.2)
 MOST_TRIPS = 500_000
 MOST_OFFERS = 48
 SPARE_ROWS = 2_000
@@ -44,6 +44,7 @@ class Template:
         self.lots, self.first_lot = _lots(problem, units)
         self.whole = Share(np.arange(len(problem.fleet)), units, units, self.lots["left"].copy())
         self._last_lots = self.first_lot[1:].reshape(problem.depots, -1) - 1
+        self._mark_tolled(units)
         self._windows = windows_of(problem)
         self._lines = table(
             rows.LINE,
@@ -65,6 +66,8 @@ class Template:
             arrivals=self.lots["arrives"].any(),
             mixed=len(np.unique(urgencies.round(6))) > 1,
             **P,
+            tolled=self.lots["tolled_kg"].any(),
+            most_toll=np.inf,
             items=problem.items,
             floor_price=floor_price(problem),
             visit_rows=rows.SCRATCH,
@@ -86,6 +89,7 @@ class Template:
         )
         lines["missing"], lines["spare"], lots["left"] = share.units, share.spare, share.left
         sites["missing"] = np.bincount(lines["site"], share.units, len(sites))
+        header["all_kg"] = max(1, share.units @ lines["kg"])
         header["missing"], header["floors"] = share.units.sum(), (share.spare < share.units).any()
         visits = 2 * self._trips + 4 * len(sites)
         return Plan(
@@ -130,6 +134,17 @@ class Template:
             fleet.astype(np.uint32),
             np.searchsorted(home[fleet], np.arange(self.problem.depots + 1)),
         )
+
+    def _mark_tolled(self, units: Ints) -> None:
+        """Where a depot may run out of an item of which there is enough in all."""
+        lines, stock = self.problem.lines, self.lots["left"][self._last_lots]
+        needed, kg = self.problem.by_item(lines, units), np.zeros(self.problem.items)
+        kg[lines["item_row"]] = lines["kg"]
+        self.lots["tolled_kg"][self._last_lots] = kg * ((stock > 0) & (stock < needed) & (stock.sum(axis=0) > needed))
+
+    def raise_change_prices(self) -> None:
+        self._seen_trips["price"] += self._seen_trips["price_when_short"]
+        self._seen_trips["price_when_short"] = 0
 
     def _site_table(self, units: Ints) -> Records:
         problem, lines = self.problem, self.problem.lines

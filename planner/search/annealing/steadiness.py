@@ -12,6 +12,9 @@ from planner.search.problem import Ints, Problem, Records, Route, line_numbers
 
 HALVING_HOURS = 12
 LEAST_SHARE = 0.25  # of the price, for a trip that is days away
+# Where something is short, a few kilograms for a region of higher priority would outweigh any delay.
+# So a change then also costs as much as leaving out this share of a mean load.
+SHORT_SHARE_PER_HOUR = 0.06
 SAME_STOPS = 0.5  # of the price is spared by a trip that changes only its loads
 
 
@@ -43,6 +46,8 @@ def seen_tables(problem: Problem, last_plan: Sequence[Route]) -> tuple[Records, 
     # With the mean, so that a small trip is not changed for next to nothing.
     trips["price"] = problem.rules.steady_hours * (hourly + hourly.sum() / max(1, len(routes))) / 2
     trips["price"] *= soon.clip(LEAST_SHARE)
+    unmet = problem.sites["unmet_price"][seen_drops["site"]] @ worth / max(1, len(routes))
+    trips["price_when_short"] = problem.rules.steady_hours * SHORT_SHARE_PER_HOUR * unmet
     return trips, seen_drops, np.searchsorted(vehicles, np.arange(len(problem.fleet) + 1))
 
 

@@ -28,9 +28,15 @@ def draw(plan: Plan, depot: int, item: int, units: int, by: float) -> None:
     plan.stock[item] -= units
     lot = signed(plan.first_lot[shelf + 1]) - 1
     plan.lots[lot].left -= units
+    plan.header[0].tolls += units * plan.lots[lot].toll
     while plan.lots[lot].arrives > by:
         lot -= 1
         plan.lots[lot].left -= units
+
+
+@inlined
+def toll(plan: Plan, depot: int, item: int) -> float:
+    return float(plan.lots[signed(plan.first_lot[depot * plan.header[0].items + item + 1]) - 1].toll)
 
 
 @inlined

@@ -106,7 +106,7 @@ def _in_time(plan: Plan, before: int, after: int) -> bool:
 
 @inlined
 def _overloads(plan: Plan, trip: Any, more_kg: int) -> bool:
-    return bool(trip.kg + more_kg > plan.header[0].p7 * plan.vehicles[trip.vehicle].capacity_kg)
+    return bool(trip.kg + more_kg > MOST_OVERLOAD * plan.vehicles[trip.vehicle].capacity_kg)
 
 
 @inlined

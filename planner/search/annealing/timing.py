@@ -47,7 +47,8 @@ def crumb(site: Any, vehicle: Any) -> tuple[float, float]:
 
 @inlined
 def score(plan: Plan) -> float:
-    return float(plan.header[0].cost + plan.header[0].unmet)
+    """With the tolls paid or spared since the last commit."""
+    return float(plan.header[0].cost + plan.header[0].unmet + plan.header[0].tolls)
 
 
 @inner

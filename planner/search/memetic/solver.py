@@ -23,7 +23,11 @@ def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] =
     steady = bool(len(last) and problem.rules.steady_hours)
     shares = FairShares(problem, workers.whole.units, served_by(last, problem) if steady else None)
     with workers.pool:
-        best = share_fairly(complete(last, workers), workers, shares)
+        best = complete(last, workers)
+        if steady and (served_by(best.genome, problem) < workers.whole.units).any():
+            workers.template.raise_change_prices()
+            best = complete(best.genome, workers)
+        best = share_fairly(best, workers, shares)
         workers.report(best)
         if workers.steps_left() and len(best.genome):
             best = descend(best, workers)

@@ -17,7 +17,7 @@ from planner.search.chance import seeded
 from planner.search.fairness import floor_price
 from planner.search.memetic.routes import routes_of
 from planner.search.options import Progress, SearchOptions
-from planner.search.problem import Ints, Problem, Route
+from planner.search.problem import Floats, Ints, Problem, Route
 
 STEPS_PER_GENERATION = 1_000
 # With --generations the work is always cut this many ways, so that the plan does not depend on the cores.
@@ -121,7 +121,9 @@ class Workers:
         if steps := sum(job.cooling.steps for job in jobs):
             self._steps_done += steps
             self._seconds_stepping += time.monotonic() - began
-        return [job.result() for job in running]
+        members, tolls = zip(*(job.result() for job in running), strict=True)
+        self.template.lots["toll"] = np.mean(tolls, axis=0)
+        return list(members)
 
     def report(self, best: Member) -> None:
         if self._options.on_progress:
@@ -130,7 +132,7 @@ class Workers:
                 Progress(generation, self.published_score(best), partial(self.routes, best))
             )
 
-    def _do(self, job: Job, seed: int) -> Member:
+    def _do(self, job: Job, seed: int) -> tuple[Member, Floats]:
         share = job.share or self.whole
         plan = self.template.empty_plan(share, seeded(seed), self._halt)
         nearby = self.template.neighbourhood(share, job.focus)
@@ -142,4 +144,5 @@ class Workers:
             order = nearby.regions[np.argsort(-urgency, kind="stable")]
         result = np.empty((min(plan.units.size, int(share.units.sum())), COLUMNS), np.int64)
         genes, cost, steering = improve(plan, nearby, job.genome, order, job.cooling, result)
-        return self.member(result[:genes].copy(), cost, steering)._replace(uphill=plan.header["uphill"].item())
+        member = self.member(result[:genes].copy(), cost, steering)
+        return member._replace(uphill=plan.header["uphill"].item()), plan.lots["toll"]
