@@ -82,6 +82,8 @@ def test_a_plan_for_another_situation_is_caught(changes, fault):
 
 
 def test_no_plan_gets_past_the_checker(monkeypatch):
-    monkeypatch.setitem(planning.SOLVERS, "paper", lambda *_: Solution([Route(0, 0, ((1, ((0, 2000),)),), 0)], 0))
+    monkeypatch.setitem(
+        planning.SOLVERS, "paper", lambda *_: Solution([Route(0, 0, ((1, ((0, 2000),)),), 0)], 0)
+    )
     with pytest.raises(InvalidPlan, match="capacity"):
         Planner(CASE).plan(opening_situation(CASE, 0), SearchOptions("paper"))

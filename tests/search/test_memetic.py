@@ -6,15 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from planner.search.annealing.genome import SITE, UNITS
 
 import planner
+from planner.search.annealing.genome import SITE, UNITS
 from planner.search.memetic.crossover import cross, vehicle_kinds
 from planner.search.memetic.population import Population
 from planner.search.memetic.solver import solve
 from planner.search.memetic.workers import Member
 from planner.search.options import SearchOptions
-from tests.support.exhaustive import best_score
 from tests.support.operation import Operation
 from tests.support.problems import problem_of
 from tests.support.scenarios import (
@@ -24,7 +23,6 @@ from tests.support.scenarios import (
     region,
     road,
     scenario,
-    tiny_scenario,
     truck,
 )
 
@@ -71,7 +69,9 @@ def test_with_reload_anywhere_an_empty_depot_does_not_idle_its_fleet(stock_kg):
 
 @pytest.mark.parametrize("short_of", [{"depots": [depot(stock_kg=1000)]}, {"horizon_hours": 1}])
 def test_in_scarcity_the_higher_priority_wins_though_it_is_farther(short_of):
-    case = scenario([region("A", 1000, priority=0.4), region("B", 1000, priority=0.5)], fairness=0, **short_of)
+    case = scenario(
+        [region("A", 1000, priority=0.4), region("B", 1000, priority=0.5)], fairness=0, **short_of
+    )
     assert [r.unmet_kg for r in planner.plan(case, generations=5).regions] == [1000, 0]
 
 

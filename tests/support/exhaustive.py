@@ -114,7 +114,14 @@ def _floors(case, lines, lots):
         stock = sum(units for _, depot, of, units in lots if of == item.id and depot in depots)
         return min(1, stock / sum(units for _, of, units in lines if of == item))
 
-    return [math.floor(case.settings.fairness * share(item) * units + 1e-9) for _, item, units in lines]
+    due = [case.settings.fairness * share(item) * units for _, item, units in lines]
+    up = [math.ceil(units - 1e-9) if units >= 0.5 else 0 for units in due]
+
+    def enough_to_round_up(item):
+        asked = [(units, floor) for (_, of, units), floor in zip(lines, up, strict=True) if of == item]
+        return sum(floor for _, floor in asked) <= share(item) * sum(units for units, _ in asked) + 1e-9
+
+    return [up[n] if enough_to_round_up(item) else int(due[n] + 1e-9) for n, (_, item, _) in enumerate(lines)]
 
 
 def _fits(vehicle, lines, load):

@@ -45,7 +45,11 @@ def field_scenario(seed, most_regions=8, goods=True, hours=True, **settings):
         for name, region in case.regions.items()
     }
     depots = {
-        name: Depot(**depot.model_dump() | {"stock": some_goods(300 * listed) if listed else {}} | sometimes(hours, hours=spans))
+        name: Depot(
+            **depot.model_dump()
+            | {"stock": some_goods(300 * listed) if listed else {}}
+            | sometimes(hours, hours=spans)
+        )
         for name, depot in case.depots.items()
     }
     vehicles = {

@@ -10,13 +10,13 @@ from planner.search.annealing.edits import commit, has_room, roll_back
 from planner.search.annealing.gathering import gather_all, gather_near
 from planner.search.annealing.genome import Genome, load, settle, store
 from planner.search.annealing.loading import EVERYTHING, FLOOR, wants_more
-from planner.search.annealing.tails import join_near
 from planner.search.annealing.moves import move_trip, order_trips
 from planner.search.annealing.plan import Neighbourhood, Plan, Rows
 from planner.search.annealing.recreate import begin_serving, recreate, use_next_stock
 from planner.search.annealing.ruin import retry_unmet, ruin
-from planner.search.annealing.tolls import STEPS_BETWEEN_CHANGES, adjust_tolls
+from planner.search.annealing.tails import join_near
 from planner.search.annealing.timing import retime_changed, score
+from planner.search.annealing.tolls import STEPS_BETWEEN_CHANGES, adjust_tolls
 from planner.search.annealing.windows import last_working_time, working_time
 from planner.search.chance import below, uniform
 from planner.search.reference import by_reference
@@ -24,7 +24,7 @@ from planner.search.reference import by_reference
 MOVE_CHANCE, LONG_TRIP_MOVE_CHANCE = 0.35, 0.15
 RUIN_AND_MOVE_CHANCE = 0.07
 SHARE_ANEW_CHANCE = 0.6
-LONG_TRIP_STOPS = 4
+LONG_TRIP_STOPS, JOIN_CHANCE = 4, 0.4
 SEARCHED_WHOLE_UP_TO = 500  # trips and vehicles
 MOST_FAILED_SEARCHES = 100
 
@@ -142,10 +142,10 @@ def _step(plan: Plan, nearby: Neighbourhood, limit: float) -> None:
     header, centre = plan.header[0], nearby.focus[below(plan.rng, len(nearby.focus))]
     share_anew, draw = header.missing > 0 and uniform(plan.rng) < SHARE_ANEW_CHANCE, uniform(plan.rng)
     long_trips, before = header.live_visits > LONG_TRIP_STOPS * header.live_trips, score(plan)
-    if long_trips and uniform(plan.rng) < header.p6:
+    if long_trips and uniform(plan.rng) < JOIN_CHANCE:
         if not join_near(plan, nearby, centre, limit - before):
             return
-    elif draw < (LONG_TRIP_MOVE_CHANCE if long_trips else header.p5):
+    elif draw < (LONG_TRIP_MOVE_CHANCE if long_trips else MOVE_CHANCE):
         move_trip(plan, nearby, centre)
     else:
         ruin(plan, nearby, centre)

@@ -9,8 +9,8 @@ from planner.search.annealing.new_trips import offer_vehicle
 from planner.search.annealing.plan import NONE, SCRATCH, Neighbourhood, Plan
 from planner.search.chance import below
 
-NEAR_REGIONS = 24
-FAR_TRIPS = 8
+NEAR_REGIONS, NEAR_VISITS = 24, 28
+FAR_TRIPS = 6
 VEHICLES_OF_NEAREST_DEPOT = 6  # and half as many of each next one
 
 
@@ -19,14 +19,17 @@ def gather_near(plan: Plan, nearby: Neighbourhood, region: int, new_trip_share: 
     """From the trips that pass nearby, the vehicles just changed or based nearby, and a few of the rest."""
     header = plan.header[0]
     _begin(plan)
-    for index in range(min(int(header.p3), nearby.neighbours.shape[1])):
+    visits = 0
+    for index in range(min(NEAR_REGIONS, nearby.neighbours.shape[1])):
+        if visits >= NEAR_VISITS and 2 * index >= NEAR_REGIONS:
+            break
         row = plan.sites[nearby.neighbours[region, index]].first_visit
         while row != NONE:
             offer_trip(plan, region, plan.visits[row].trip, row, False)
-            row = plan.visits[row].next_at_site
+            row, visits = plan.visits[row].next_at_site, visits + 1
     # A far trip may still pass the region on its way out or home.
     row = SCRATCH + below(plan.rng, header.trip_rows - SCRATCH)
-    for _ in range(min(int(header.p4), header.trip_rows - SCRATCH)):
+    for _ in range(min(FAR_TRIPS, header.trip_rows - SCRATCH)):
         row = row + 1 if row < header.trip_rows else SCRATCH + 1
         offer_trip(plan, region, row, NONE, False)
     for index in range(header.changed):

@@ -31,7 +31,7 @@ def offer_trip(plan: Plan, region: int, row: int, near_visit: int, throughout: b
         return
     if near_visit != NONE and plan.visits[near_visit].site == region:
         _offer_same_stop(plan, region, near_visit, room)
-    elif not throughout and _makes_a_crumb(plan, region, trip, room):
+    elif not throughout and _is_a_scrap(plan, region, trip, room):
         return
     elif header.timed:
         _offer_in_hours(plan, region, row, room)
@@ -45,9 +45,10 @@ def offer_trip(plan: Plan, region: int, row: int, near_visit: int, throughout: b
 
 
 @inlined
-def _makes_a_crumb(plan: Plan, region: int, trip: Any, room: float) -> bool:
+def _is_a_scrap(plan: Plan, region: int, trip: Any, room: float) -> bool:
+    """Of room, for little more than a crumb. It is seldom worth pricing."""
     least, price = crumb(plan.sites[region], plan.vehicles[trip.vehicle])
-    return bool(price > 0 and room < plan.header[0].p9 * least and room < plan.bundles[trip.depot].worth)
+    return bool(price > 0 and room < 2 * least and room < plan.bundles[trip.depot].worth)
 
 
 @inner

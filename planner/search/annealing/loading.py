@@ -96,7 +96,9 @@ def fill(plan: Plan, row: int) -> None:
                 units = _leaving_room(line, units, _space(plan, visit), (all_kg, all_ml))
             add_most(plan, row, line_row, units)
     for line_row in range(site.first_line, site.end_line):
-        add_most(plan, row, line_row, _on_offer(plan, plan.lines[line_row], trip.depot, access, visit.release)[0])
+        add_most(
+            plan, row, line_row, _on_offer(plan, plan.lines[line_row], trip.depot, access, visit.release)[0]
+        )
 
 
 @inlined

@@ -26,7 +26,10 @@ def keep(
 ) -> None:
     """Keep an offer, unless another takes as much for less. A full table drops its dearest."""
     (vehicle, trip, before, depot), header, site = place, plan.header[0], plan.sites[region]
-    bundle, per_worth = plan.bundles[depot], site.waiting_price * arrival + plan.bundles[depot].toll / plan.bundles[depot].worth
+    bundle, per_worth = (
+        plan.bundles[depot],
+        site.waiting_price * arrival + plan.bundles[depot].toll / plan.bundles[depot].worth,
+    )
     least, crumb_price = crumb(site, plan.vehicles[vehicle])
     if trip != NONE and before != NONE and plan.visits[before].site == region:
         least = 0.0

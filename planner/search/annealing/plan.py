@@ -74,7 +74,7 @@ HEADER = record(
     whole="edits changed pending offers faults missing scan live_visits live_trips removed items uphill",
     real="turnaround horizon slot slot_start floor_price all_kg cost unmet tolls kept_cost kept_unmet "
     # Of the region being served: the least urgency wanted, the latest stock to use, and the worth wanted.
-    "least_urgency most_toll stock_by wanted least_kg whole_offer p0 p1 p2 p3 p4 p5 p6 p7 p8 p9 p2b p3b",
+    "least_urgency most_toll stock_by wanted least_kg whole_offer",
 )
 SEEN = record(rows="depot first_drop end_drop", real="price price_when_short")
 SEEN_DROP = record(rows="site line", whole="units")

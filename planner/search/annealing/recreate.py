@@ -15,6 +15,7 @@ HOPEFUL_CHANCE = 0.05
 BY_RATE_CHANCE = 0.25
 BY_RATE_ONCE_CHANCE = 0.1
 URGENT_FIRST_CHANCE = 0.15
+TOLL_FREE_FIRST_CHANCE = 0.15
 SAME_SHARES_FIRST_CHANCE = 0.4
 AWAIT_STOCK_CHANCE = 0.3
 
@@ -52,11 +53,11 @@ def recreate(plan: Plan, nearby: Neighbourhood, limit: float, share_anew: bool) 
             _serve_pending(plan, nearby, regions, np.inf)
         _sort_pending(plan, nearby, regions, uniform(plan.rng) < 0.5)
         header.aim = EVERYTHING
-    if header.tolled and uniform(plan.rng) < header.p3b:
+    if header.tolled and uniform(plan.rng) < TOLL_FREE_FIRST_CHANCE:
         header.most_toll = 0.5 * uniform(plan.rng) ** 2 * abs(header.cost) / header.all_kg
         _serve_pending(plan, nearby, regions, np.inf)
         header.most_toll = np.inf
-    if header.mixed and regions and uniform(plan.rng) < header.p7:
+    if header.mixed and regions and uniform(plan.rng) < URGENT_FIRST_CHANCE:
         site = plan.sites[plan.pending[0]]
         line = plan.lines[site.first_line + below(plan.rng, site.end_line - site.first_line)]
         header.least_urgency = line.urgency * (1 + 1e-6)

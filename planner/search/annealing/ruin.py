@@ -7,7 +7,7 @@ from planner.search.annealing.plan import NONE, Neighbourhood, Plan
 from planner.search.annealing.recreate import make_pending
 from planner.search.chance import below, uniform
 
-MEAN_VISITS_REMOVED = 13
+MEAN_VISITS_REMOVED = 12
 LONGEST_STRING = 10
 MOST_STRINGS = 6
 SKIP_CHANCE = 0.35  # of a trip that passes nearby
@@ -21,14 +21,14 @@ def ruin(plan: Plan, nearby: Neighbourhood, centre: int) -> None:
     header = plan.header[0]
     header.scan += 1
     mean_stops = max(1, header.live_visits) / max(1, header.live_trips)
-    longest = min(header.p1, mean_stops)
-    strings = 1 + int(uniform(plan.rng) * min(MOST_STRINGS, 4 * header.p0 / (1 + longest) - 1))
+    longest = min(LONGEST_STRING, mean_stops)
+    strings = 1 + int(uniform(plan.rng) * min(MOST_STRINGS, 4 * MEAN_VISITS_REMOVED / (1 + longest) - 1))
     whole_regions = uniform(plan.rng) < WHOLE_REGION_CHANCE
     for index in range(nearby.neighbours.shape[1]):
         row = plan.sites[nearby.neighbours[centre, index]].first_visit
         while row != NONE and strings > 0:
             trip, following = plan.trips[plan.visits[row].trip], plan.visits[row].next_at_site
-            if trip.seen != header.scan and uniform(plan.rng) >= header.p2:
+            if trip.seen != header.scan and uniform(plan.rng) >= SKIP_CHANCE:
                 trip.seen = header.scan
                 _remove_string(plan, row, 1 + int(uniform(plan.rng) * min(longest, trip.stops)))
                 strings -= 1

@@ -15,7 +15,6 @@ from planner.search.fairness import floor_price
 from planner.search.problem import Flags, Ints, Problem, Records, Route, first_departures, table
 from planner.search.reach import deadlines, servable
 
-P=dict(p0=13,p1=10,p2=.35,p3=24,p4=8,p5=.35,p6=.3,p7=.15,p8=5,p9=1,p2b=1.02,p3b=.2)
 MOST_TRIPS = 500_000
 MOST_OFFERS = 48
 SPARE_ROWS = 2_000
@@ -65,7 +64,6 @@ class Template:
             timed=problem.hours is not None,
             arrivals=self.lots["arrives"].any(),
             mixed=len(np.unique(urgencies.round(6))) > 1,
-            **P,
             tolled=self.lots["tolled_kg"].any(),
             most_toll=np.inf,
             items=problem.items,
@@ -140,7 +138,9 @@ class Template:
         lines, stock = self.problem.lines, self.lots["left"][self._last_lots]
         needed, kg = self.problem.by_item(lines, units), np.zeros(self.problem.items)
         kg[lines["item_row"]] = lines["kg"]
-        self.lots["tolled_kg"][self._last_lots] = kg * ((stock > 0) & (stock < needed) & (stock.sum(axis=0) > needed))
+        self.lots["tolled_kg"][self._last_lots] = kg * (
+            (stock > 0) & (stock < needed) & (stock.sum(axis=0) > needed)
+        )
 
     def raise_change_prices(self) -> None:
         self._seen_trips["price"] += self._seen_trips["price_when_short"]

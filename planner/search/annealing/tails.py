@@ -5,8 +5,6 @@ String removal moves a few visits at a time, so it cannot undo the crossing of t
 
 from typing import Any
 
-import numpy as np
-
 from planner.jit import inlined, inner, signed
 from planner.search.annealing.calendars import TOLERANCE
 from planner.search.annealing.edits import drop_if_empty, has_room
@@ -66,14 +64,19 @@ def _exchange_tails(plan: Plan, row: int, other: int, most_km: float) -> bool:
 @inlined
 def _turn_round(plan: Plan, row: int, other: int, most_km: float) -> bool:
     """The trip goes on from `row` to `other`, and then backwards."""
-    if plan.visits[row].trip == plan.visits[other].trip and plan.visits[row].offset > plan.visits[other].offset:
+    if (
+        plan.visits[row].trip == plan.visits[other].trip
+        and plan.visits[row].offset > plan.visits[other].offset
+    ):
         row, other = other, row
     one, two = plan.visits[row], plan.visits[other]
     trip, other_trip = plan.trips[one.trip], plan.trips[two.trip]
     km = plan.km[plan.vehicles[trip.vehicle].profile]
     target = trip.end if one.after == NONE else plan.visits[one.after].site
     other_target = other_trip.end if two.after == NONE else plan.visits[two.after].site
-    longer = km[one.site, two.site] + km[target, other_target] - km[one.site, target] - km[two.site, other_target]
+    longer = (
+        km[one.site, two.site] + km[target, other_target] - km[one.site, target] - km[two.site, other_target]
+    )
     if longer >= most_km or one.after == other:
         return False
     (stops, kg), (other_stops, other_kg) = _run(plan, one.after, True), _run(plan, other, False)

@@ -9,11 +9,11 @@ from planner.jit import inner
 from planner.search.annealing.plan import Plan
 
 STEPS_BETWEEN_CHANGES = 50
-CHANGE = 1.02
+CHANGE = 1.05
 # As shares of the plan's mean price for a kg.
 LEAST_TOLL, MOST_TOLL = 0.003, 1.0
 # What is left over should be worth this many times the temperature, and so dwindles as the plan cools.
-LEFT_OVER = 5
+LEFT_OVER = 10
 
 
 @inner
@@ -24,6 +24,6 @@ def adjust_tolls(plan: Plan, temperature: float) -> None:
         if lot.tolled_kg:
             unit_price = lot.tolled_kg * abs(header.cost) / header.all_kg
             least = LEAST_TOLL * unit_price
-            scarce = lot.left * max(lot.toll, 0.1 * unit_price) < header.p8 * temperature
-            toll = (lot.toll + least) * (header.p2b if scarce else 1 / header.p2b) - least
+            scarce = lot.left * max(lot.toll, 0.1 * unit_price) < LEFT_OVER * temperature
+            toll = (lot.toll + least) * (CHANGE if scarce else 1 / CHANGE) - least
             lot.toll = min(max(0.0, toll), MOST_TOLL * unit_price)

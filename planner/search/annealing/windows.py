@@ -79,10 +79,7 @@ def fit(plan: Plan, trip: Any, vehicle: Any, ready: float) -> bool:
                 min(window.ends, vehicle.back_by),
                 turned_round(plan, vehicle, back) - start,
             )
-            most_delay = 0.0 if header.on_slot else max(0.0, min(waited, min(latest, closes) - start))
-            delay = min(max(least_delay, _best_delay(plan, trip, vehicle)), most_delay) if most_delay else 0.0
-            trip.depart = start + delay + window.shift
-            trip.cost = vehicle.price * (back - start - delay) + _waiting_price(plan, trip, start + delay)
+            _leave(plan, trip, vehicle, least_delay, 0.0 if header.on_slot else min(waited, latest - start))
             return True
     return False
 
@@ -128,6 +125,22 @@ def _go_early(plan: Plan, trip: Any, vehicle: Any, start: float) -> tuple[float,
         visit.early, visit.closes, visit.shift = start + waited + driven, window.closes, window.shift
         latest, row = min(latest, window.closes - driven), visit.after
     return waited, latest
+
+
+@inlined
+def _leave(plan: Plan, trip: Any, vehicle: Any, least_delay: float, most_delay: float) -> None:
+    """At the best time that the depot is open. A delay within these bounds does not change the return."""
+    depart, window = trip.start, window_at(plan, vehicle, trip.depot, trip.start)
+    if most_delay > 0:
+        depart += min(max(least_delay, _best_delay(plan, trip, vehicle)), most_delay)
+        while depart > window.closes:
+            following = window_at(plan, vehicle, trip.depot, window.closes + 2 * TOLERANCE)
+            if following.opens > depart:
+                depart = window.closes
+            else:
+                window = following
+    trip.depart = depart + window.shift
+    trip.cost = vehicle.price * (trip.back - depart) + _waiting_price(plan, trip, depart)
 
 
 @inlined

@@ -24,7 +24,7 @@ CHILD_STEPS_PER_REGION = 15
 FIRST_LEAST_DISTANCE = 0.08  # it falls to nothing as the budget runs out
 LEAST_VISITS_IN_A_PART = 200  # below this, each thread works on the whole plan
 DESCENT_STEPS = 1_000
-DEBUG=0
+DEBUG = 0
 SEGMENTS = 40
 LEAST_SEGMENT_STEPS = 500
 
@@ -50,10 +50,16 @@ def probe(start: Member, workers: Workers) -> float:
     guess, price = FIRST_GUESS, price_of_a_visit(start)
     steps = int(min(PROBE_STEPS, PROBES_SHARE * workers.steps_left() / PROBES / workers.lanes)) + 1
     for _ in range(PROBES):
-        probes = workers.run([Job(start.genome, Cooling(steps, guess * price, guess * price, False))] * workers.lanes)
+        probes = workers.run(
+            [Job(start.genome, Cooling(steps, guess * price, guess * price, False))] * workers.lanes
+        )
         share = (sum(member.uphill for member in probes) + 1) / (steps * workers.lanes + 1 / UPHILL_SHARE)
-        guess, start = float(np.clip(guess * (UPHILL_SHARE / share) ** 1.3, LEAST_GUESS, MOST_GUESS)), probes[0]
-    if DEBUG: print(f"<{guess:.2f}>",end="")
+        guess, start = (
+            float(np.clip(guess * (UPHILL_SHARE / share) ** 1.3, LEAST_GUESS, MOST_GUESS)),
+            probes[0],
+        )
+    if DEBUG:
+        print(f"<{guess:.2f}>", end="")
     return guess * price
 
 
