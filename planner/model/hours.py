@@ -20,6 +20,8 @@ DAY_MINUTES = 24 * 60
 MOST_MINUTES = 10**7
 # What is late by less than this rounds to a time that is not.
 SLACK_SECONDS = 0.49
+# A driver who is this little late for a closing time is still let in.
+LATE_SECONDS_ALLOWED = 15 * MINUTE
 
 _CLOCK = r"(\d{1,2})(?:[:.h]?(\d\d))?(?::00)?h?\s*(?:([ap])\.?m\.?)?"
 _SPAN = re.compile(rf"{_CLOCK}\s*(?:[-\u2013\u2014]|to)\s*{_CLOCK}", re.IGNORECASE)
@@ -90,6 +92,11 @@ def local_time(day: date, minute: float, zone: tzinfo) -> float:
     return (datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(minutes=minute)).timestamp()
 
 
+def midnight_after(time: float, days: int, zone: tzinfo) -> float:
+    """The end of so many local days, of which the first holds this time."""
+    return local_time(datetime.fromtimestamp(time, zone).date() + timedelta(days), 0, zone)
+
+
 def time_of(moment: float | datetime | None, opened: float, zone: tzinfo, default: float) -> float:
     if isinstance(moment, datetime):
         return (moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp()
@@ -126,6 +133,10 @@ class Hours:
 
     def opens(self, time: float) -> float:
         return max(time, self.span_at(time)[0])
+
+    def lets_in(self, time: float) -> bool:
+        """It is open, or has only just closed."""
+        return self.span_at(time - LATE_SECONDS_ALLOWED)[0] <= time
 
     def after(self, time: float, seconds: float) -> float:
         """When so much work ends, if it stops while these hours are closed."""

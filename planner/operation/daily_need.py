@@ -1,10 +1,9 @@
 """Need that arises each local day, `cover_days` at a time, and lapses when those days end."""
 
 from collections import defaultdict
-from datetime import datetime, timedelta
 
 from planner.model.goods import Goods
-from planner.model.hours import local_time
+from planner.model.hours import midnight_after
 from planner.operation import needs
 from planner.operation.ledger import Cause
 from planner.operation.readings import NEVER
@@ -24,8 +23,7 @@ def turn_the_days(state: State, now: float) -> None:
 
 def days_end(state: State, begun: float) -> float:
     settings = state.scenario.settings
-    first_day = datetime.fromtimestamp(begun, settings.zone).date()
-    return local_time(first_day + timedelta(settings.cover_days), 0, settings.zone)
+    return midnight_after(begun, settings.cover_days, settings.zone)
 
 
 def arise(state: State, region: str, cause: Cause) -> None:

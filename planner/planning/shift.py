@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.model.base import HOUR
+from planner.model.duty import Duty
 from planner.model.hours import SLACK_SECONDS
 from planner.planning.situation import Situation
 from planner.search.problem import GRACE_HOURS
@@ -16,37 +17,22 @@ class Times(NamedTuple):
     back: float
 
 
-class Shift:
+class Shift(Duty):
     def __init__(self, situation: Situation, vehicle: str) -> None:
         self._situation, self._scenario = situation, situation.scenario
         self._vehicle = situation.vehicles[vehicle]
-        self.hours, self._overnight = (
-            self._scenario.working_hours(self._vehicle),
-            self._scenario.settings.overnight,
-        )
-        self.not_before, self.not_after = self._scenario.bounds(self._vehicle, situation.opened)
-
-    def after(self, time: float, seconds: float) -> float:
-        """When so much driving or unloading ends."""
-        return self.hours.after(time, seconds) if self._overnight else time + seconds
-
-    def worked(self, since: float, until: float) -> float:
-        return self.hours.seconds_open(since, until) if self._overnight else until - since
+        super().__init__(self._scenario, self._vehicle, situation.opened)
 
     def unloading_starts(self, region: str, reached: float) -> float:
         """Infinite if the region does not open again while the vehicle may work."""
         return (
             self._both_open(region, reached)
-            if self._overnight
+            if self.overnight
             else self._situation.hours_of(region).opens(reached)
         )
 
     def leaves(self, region: str, arrive: float) -> float:
         return self.after(arrive, self._scenario.service_seconds(region))
-
-    def ends(self, depart: float) -> float:
-        """By when a trip must be back."""
-        return min(self.not_after, math.inf if self._overnight else self.hours.span_at(depart)[1])
 
     def fit(self, depot: str, legs: Sequence[tuple[str, float]], home: float, ready: float) -> Times | None:
         """The first times at which a trip keeps every rule. A leg is a region and the seconds to it."""

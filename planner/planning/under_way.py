@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from planner.model.base import HOUR, MINUTE
+from planner.model.base import HOUR
 from planner.model.events import Followed, SetOut
 from planner.model.goods import Goods
 from planner.model.scenario import Scenario
@@ -20,8 +20,6 @@ Needs = dict[str, Goods]
 
 NEAREST_TRIED = 8
 CUT_OFF_TRIED = 50
-# A driver who will be this little late for a closing time goes on, and the coordinator is warned.
-LATE_SECONDS_ALLOWED = 15 * MINUTE
 
 
 def make_stop(scenario: Scenario, region: str, goods: Goods, arrive: float, leg: Leg) -> Stop:
@@ -148,13 +146,9 @@ class Journey:
         """None if it would have to wait there beyond its own hours."""
         if way is None:
             return None
-        starts = self._shift.unloading_starts(region, way.arrive)
-        if (
-            self._situation.hours_of(region).span_at(way.arrive - LATE_SECONDS_ALLOWED)[0]
-            <= way.arrive
-            < starts
-        ):
-            return way
+        hours, starts = self._situation.hours_of(region), self._shift.unloading_starts(region, way.arrive)
+        if hours.lets_in(way.arrive) and hours.opens(way.arrive) > way.arrive:
+            return way  # a little late, of which the coordinator is warned
         in_time = starts < math.inf and starts <= max(
             way.arrive, self._shift.ends(self.held.departed_at or 0)
         )
