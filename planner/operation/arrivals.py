@@ -29,23 +29,29 @@ def expected(state: State) -> list[Expected]:
 
 def receive(state: State, depot: str, item: str, quantity: int, cause: Cause) -> None:
     """A receipt is for the soonest lots that no receipt has been for."""
-    left = quantity
+    left, in_a_count = quantity, cause.time <= state.shelf(depot, item).last_count.time
     for lot in _lots_of(state, depot, item):
-        reported, presumed = state.arrived.get(lot.number, Arrived())
+        reported, presumed, counted = state.arrived.get(lot.number, Arrived())
         known = min(left, presumed) if cause.time < lot.due + SAME_LOT_SECONDS else 0
-        new = min(left - known, lot.quantity)
-        state.arrived[lot.number] = Arrived(reported + known + new, presumed - known)
-        left, quantity = left - known - new, quantity - known
+        found = min(left - known, counted) if in_a_count else 0
+        new = min(left - known - found, lot.quantity)
+        state.arrived[lot.number] = Arrived(reported + known + found + new, presumed - known, counted - found)
+        left, quantity = left - known - found - new, quantity - known
     stock.receive(state, depot, item, quantity, cause)
 
 
-def count_in(state: State, depot: str, item: str, found: int, time: float) -> None:
-    """What a count finds beyond the books has come with the lots that are about due."""
-    for lot in _lots_of(state, depot, item):
-        if found > 0 and lot.due < time + SAME_LOT_SECONDS:
-            reported, presumed = state.arrived.get(lot.number, Arrived())
-            state.arrived[lot.number] = Arrived(reported + min(found, lot.quantity), presumed)
-            found -= lot.quantity
+def count_in(state: State, depot: str, item: str, quantity: int, time: float) -> None:
+    """What a count finds beyond the books has come with the lots that are about due.
+
+    What it lacks of a lot that was presumed has not come, so a later receipt is news.
+    """
+    lots = [lot for lot in _lots_of(state, depot, item) if lot.due < time + SAME_LOT_SECONDS]
+    beyond = quantity - state.shelf(depot, item).quantity_at(time) if lots else 0
+    for lot in lots:
+        reported, presumed, counted = state.arrived.get(lot.number, Arrived())
+        found, lacking = min(max(0, beyond), lot.quantity), min(max(0, -beyond), presumed) * (lot.due <= time)
+        state.arrived[lot.number] = Arrived(reported, presumed - lacking, counted + found + lacking)
+        beyond += lacking - found
 
 
 def presume(state: State, now: float) -> None:

@@ -15,7 +15,10 @@ def goods_weighing(state: State, dispatch: Dispatch, region: str, kg: int) -> Go
     if dispatch.forgotten:
         return _share(scenario, state.need(region), kg) or cargo(kg)
     aboard, listed = trips.undelivered(dispatch), {stop.region: stop.goods for stop in dispatch.trip.stops}
-    own = (listed.get(region) or dispatch.loaded_for.get(region, Goods())) & aboard
+    # A terminal that has missed a schedule still goes by the stop as it was loaded.
+    versions = [listed.get(region), dispatch.loaded_for.get(region)]
+    known = [goods & aboard for goods in versions if goods] or [Goods()]
+    own = next((goods for goods in known if scenario.weight_kg(goods) == kg), known[0])
     # Each stop's weight was rounded, so their sum may be a little over the load's.
     if kg > (most := scenario.weight_kg(aboard)) + len(listed) // 2:
         raise Rejected(f"{kg:,} kg is more than the {most:,} kg that trip {dispatch.trip.id} carries")

@@ -59,7 +59,7 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
         return "rejected", str(rejection)
     except SetAside as reason:
         if reason.at_odds:
-            state.notify(f"Set aside from {source:.60}: {reason}")
+            state.notify(f"Set aside from {source:.60}: {reason}", source)
         return "stale", str(reason)
     if type(event) not in _NO_NEWS and outcome == "accepted" and getattr(event, "event", "") != "position":
         state.news += 1

@@ -17,6 +17,8 @@ def request(state: State, region: str, goods: Goods, cause: Cause) -> None:
         )
     state.ledger.post("requested", region, more, cause)
     state.ledger.post("cancelled", region, -goods, cause)
+    if known.lapsing:
+        known.lapsing &= state.need(region)
     if cause.time < known.surplus_since:  # it was no surplus: this request only came late
         use_surplus(state, region, cause, more)
     _set_surplus_aside(state, region, cause)

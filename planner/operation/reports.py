@@ -136,7 +136,7 @@ def _on_count(state: State, depot: str, item: str, quantity: int, cause: Cause) 
         raise SetAside(_too_old(state, counted, cause.time, newer), at_odds=quantity != last.quantity)
     if (quantity, cause.time) == (last.quantity, last.time) and quantity == shelf.at()[0]:
         return "duplicate"
-    arrivals.count_in(state, depot, item, quantity - shelf.at(cause.time)[0], cause.time)
+    arrivals.count_in(state, depot, item, quantity, cause.time)
     stock.count(state, depot, item, quantity, cause)
     return "accepted"
 

@@ -59,6 +59,9 @@ class Shelf:
         """What is on the shelf, and what is still missing."""
         return self._replay(self._in_order()) if self.limited else (self.base, self.shortage)
 
+    def quantity_at(self, time: float) -> int:
+        return self._replay([key for key in self._in_order() if self.changes[key].time <= time])[0]
+
     def count(self, count: Count) -> None:
         self.times_counted += 1
         self.changes[_count_key(self.times_counted)] = count

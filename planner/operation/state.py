@@ -18,6 +18,7 @@ from planner.operation.readings import NEVER, Latest, RoadReadings
 from planner.operation.shelf import Shelf
 
 NOTICES_KEPT = 50
+NOTICES_KEPT_OF_A_SENDER = 3
 
 
 class Rejected(Exception):
@@ -35,11 +36,13 @@ class SetAside(Exception):
 class Notice(NamedTuple):
     time: float
     text: str
+    sender: str = ""
 
 
 class Arrived(NamedTuple):
     reported: int = 0
     presumed: int = 0
+    counted: int = 0  # a count has settled it, and its receipt may still come
 
 
 @dataclass(slots=True)
@@ -170,9 +173,14 @@ class State(Stored):
             return real_time
         return self.clock_set[0] + (real_time - self.clock_set[1]) * self.clock_speed
 
-    def notify(self, text: str) -> None:
-        others = [notice for notice in self.notices if notice.text != text]
-        self.notices = [*others[1 - NOTICES_KEPT :], Notice(self.now, text)]
+    def notify(self, text: str, sender: str = "") -> None:
+        """One sender with a wrong clock must not push out all others."""
+        own = [
+            notice for notice in self.notices if sender and notice.sender == sender and notice.text != text
+        ]
+        dropped = own[: 1 - NOTICES_KEPT_OF_A_SENDER]
+        others = [notice for notice in self.notices if notice.text != text and notice not in dropped]
+        self.notices = [*others[1 - NOTICES_KEPT :], Notice(self.now, text, sender)]
 
     def region(self, region_id: str) -> RegionState:
         if region_id not in self.regions:

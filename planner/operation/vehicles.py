@@ -1,5 +1,6 @@
 """How a terminal's reports change the state."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from planner.model.schedule import Outcome, Trip
 from planner.operation import claims, stock, trips
 from planner.operation.archive import Claim
 from planner.operation.by_weight import goods_weighing
+from planner.operation.delays import breaks_a_window
 from planner.operation.dispatch import Dispatch, Unloading
 from planner.operation.dispatching import call_for_plan
 from planner.operation.ledger import Cause
@@ -48,7 +50,11 @@ def on_vehicle(state: State, report: VehicleReport, vehicle_id: str, time: float
     else:
         # Nothing happens on a trip before the operation opens, so that is a clock which was never set.
         time = time if time >= state.opened else state.now
-        outcome = _on_trip(state, report, _find_trip(state, report, vehicle_id), time)
+        dispatch = _find_trip(state, report, vehicle_id)
+        due = _published_time(dispatch.trip, report)
+        outcome = _on_trip(state, report, dispatch, time)
+        if outcome == "accepted" and breaks_a_window(state, vehicle_id, due, time):
+            call_for_plan(state, state.now, urgent=True)
     vehicle = state.vehicles[vehicle_id]
     vehicle.heard_at = state.now
     if report.event != "position" and trips.end_if_towed_home(state, vehicle_id):
@@ -160,6 +166,15 @@ def _forgotten_trip(state: State, trip_id: str, vehicle: Vehicle) -> Dispatch | 
         return_roads=[],
     )
     return replace(Dispatch.of(trip, state.now), status="withdrawn", departed_at=state.now, forgotten=True)
+
+
+def _published_time(trip: Trip, report: VehicleReport) -> float:
+    """Of what is reported. Infinite if it had none, so that it is never late."""
+    if report.event == "delivered":
+        time = next((stop.arrive for stop in trip.stops if stop.region == report.region), None)
+    else:
+        time = {"departed": trip.depart, "returned": trip.return_}.get(report.event)
+    return time.timestamp() if time else math.inf
 
 
 def _on_trip(state: State, report: VehicleReport, dispatch: Dispatch, time: float) -> Outcome:
