@@ -1,7 +1,13 @@
 """A driver, who follows the latest schedule and reports back."""
 
+import math
+from typing import Any
+
+import simpy
+
 from planner.model.base import HOUR, MINUTE
 from planner.model.goods import Goods
+from planner.model.hours import LATE_SECONDS_ALLOWED
 from planner.model.scenario import Vehicle
 from planner.model.schedule import Stop, Trip, VehicleSchedule
 from sensors_sim.ground import Ground, Process
@@ -9,6 +15,7 @@ from sensors_sim.terminal import Terminal
 from sensors_sim.truck import Truck
 
 REPAIR_HOURS = (0.5, 3.0)
+KG_ONLY_SHARE = 0.3  # of the terminals, which know no items
 
 
 class Driver:
@@ -19,6 +26,9 @@ class Driver:
         self._ground, self._env, self._dice = ground, ground.env, ground.dice(vehicle.id)
         self._terminal = Terminal(ground, vehicle.id)
         self._truck = Truck(ground, vehicle, self._terminal)
+        self._duty = self._truck.duty
+        self._kg_only = ground.dice(f"{vehicle.id}/terminal").random() < KG_ONLY_SHARE
+        self._trip: Trip | None = None  # the one that it is out on
         self._taken_up: set[str] = set()
         self._visited: set[str] = set()  # on this trip
         self._broken = False
@@ -30,7 +40,19 @@ class Driver:
 
     @property
     def hours(self) -> float:
-        return self._hours + (0 if self.left_at is None else (self._env.now - self.left_at) / HOUR)
+        return self._hours + (
+            0 if self.left_at is None else self._duty.worked(self.left_at, self._env.now) / HOUR
+        )
+
+    @property
+    def cost(self) -> float:
+        return self.hours * self.vehicle.cost_per_hour + self._truck.km * self.vehicle.cost_per_km
+
+    @property
+    def stops_ahead(self) -> list[Stop]:
+        """Of the trip that it is out on, by the latest schedule."""
+        latest = self._terminal.trips.get(self._trip.id) if self._trip else None
+        return [s for s in latest.stops if not s.done and s.region not in self._visited] if latest else []
 
     def receive(self, schedule: VehicleSchedule) -> None:
         self._terminal.receive(schedule, accept=self.on_duty)
@@ -44,7 +66,7 @@ class Driver:
 
     def _say_duty(self) -> None:
         if self.on_duty:
-            columns = self.vehicle.model_dump(exclude={"id"}, exclude_none=True)
+            columns = self.vehicle.model_dump(mode="json", exclude={"id"}, exclude_none=True)
             self._terminal.say("available", **columns | {"depot": self.site})
         else:
             self._terminal.say("unavailable")
@@ -59,7 +81,9 @@ class Driver:
             if trip is None or not self.on_duty:
                 yield terminal.news()
             elif trip.depart.timestamp() > self._env.now:
-                yield terminal.news() | self._env.timeout(trip.depart.timestamp() - self._env.now)
+                yield self._news_or(trip.depart.timestamp())
+            elif not self._may_leave(trip):
+                yield terminal.news()  # which gives it another time, or withdraws it
             else:
                 self._taken_up.add(trip.id)
                 if trip.depot != self.site or trip.load - self._ground.shelves[trip.depot]:
@@ -70,6 +94,20 @@ class Driver:
                 else:
                     yield from self._load_and_go(trip)
 
+    def _news_or(self, time: float) -> simpy.Event:
+        news = self._terminal.news()
+        return news if time == math.inf else news | self._env.timeout(time - self._env.now)
+
+    def _may_leave(self, trip: Trip) -> bool:
+        """Within its own hours and the depot's, and with time to get back. The plan's times are rounded."""
+        now, duty, ground = self._env.now, self._duty, self._ground
+        depot = ground.scenario.opening_hours(trip.depot, ground.opened)
+        back = duty.after(now, duty.worked(trip.depart.timestamp(), trip.return_.timestamp()))
+        return (
+            max(duty.not_before, duty.hours.opens(now), depot.opens(now)) <= now + 1
+            and back <= duty.ends(now) + LATE_SECONDS_ALLOWED
+        )
+
     def _load_and_go(self, trip: Trip) -> Process:
         ground = self._ground
         ground.load(trip)
@@ -77,15 +115,17 @@ class Driver:
             ground.loading[trip.id] = trip.depot
             yield self._env.timeout(self._dice.uniform(0, minutes) * MINUTE)
             del ground.loading[trip.id]
-        if trip.id not in self._terminal.trips:
+        if trip.id not in self._terminal.trips or not self._may_leave(trip):
             ground.put_back(trip.id, trip.depot)
+            if trip.id in self._terminal.trips:
+                self._terminal.say("refused", trip=trip.id)
             return
-        self.left_at, self._visited = self._env.now, set()
+        self._trip, self.left_at, self._visited = trip, self._env.now, set()
         self.trips += 1
         self._terminal.say("departed", trip=trip.id)
         yield from self._make(trip)
         ground.put_back(trip.id, trip.end_depot)
-        self._hours, self.left_at = self.hours, None
+        self._hours, self._trip, self.left_at = self.hours, None, None
         if not (self._broken and self._befalls(ground.mishaps.towed)):
             self._terminal.say("returned", trip=trip.id)
         if self._broken or not self.on_duty:
@@ -98,12 +138,10 @@ class Driver:
         terminal = self._terminal
 
         def way_home() -> list[str] | None:
-            return (
-                None if self._next_stop(trip) or terminal.says_wait(trip.id) else terminal.way_home(trip.id)
-            )
+            return None if self._next_stop() or terminal.says_wait(trip.id) else terminal.way_home(trip.id)
 
         while not self._broken:
-            if stop := self._next_stop(trip):
+            if stop := self._next_stop():
                 if self._befalls(self._ground.mishaps.breakdown / len(trip.stops)):
                     yield from self._break_down()
                 else:
@@ -114,13 +152,12 @@ class Driver:
                 return
         yield from self._truck.drive(trip.end_depot)
 
-    def _next_stop(self, trip: Trip) -> Stop | None:
-        stops = latest.stops if (latest := self._terminal.trips.get(trip.id)) else []
-        return next((stop for stop in stops if not stop.done and stop.region not in self._visited), None)
+    def _next_stop(self) -> Stop | None:
+        return next(iter(self.stops_ahead), None)
 
     def _serve(self, trip: Trip, stop: Stop) -> Process:
         def as_it_stands() -> Stop | None:
-            latest = self._next_stop(trip)
+            latest = self._next_stop()
             return latest if latest and latest.region == stop.region else None
 
         if stop.region not in self._ground.needs:
@@ -130,15 +167,26 @@ class Driver:
             return
         if self._befalls(self._ground.mishaps.diversion) and (elsewhere := self._elsewhere(stop)):
             yield from self._truck.drive(elsewhere)
-            self._unload(trip, elsewhere, stop.goods)
+            region = elsewhere
+            self._unload(trip, region, stop.goods)
         else:
             arrived = yield from self._truck.drive(
                 stop.region, lambda: s.roads if (s := as_it_stands()) else None
             )
+            region = stop.region
+            while arrived and as_it_stands() and (opens := self._let_in_at(region)) > self._env.now:
+                yield self._news_or(opens)
             if not (arrived and (latest := as_it_stands())):
                 return
-            self._unload(trip, stop.region, latest.goods)
-        yield self._env.timeout(self._ground.scenario.settings.service_seconds)
+            self._unload(trip, region, latest.goods)
+        yield self._truck.work(self._ground.scenario.service_seconds(region))
+
+    def _let_in_at(self, region: str) -> float:
+        hours, awake = (
+            self._ground.scenario.opening_hours(region, self._ground.opened),
+            self._duty.after(self._env.now, 0),
+        )
+        return awake if hours.lets_in(awake) else hours.opens(awake)
 
     def _elsewhere(self, stop: Stop) -> str | None:
         region = self._dice.choice(list(self._ground.needs))
@@ -150,8 +198,16 @@ class Driver:
         if self._befalls(self._ground.mishaps.short_delivery):
             goods = Goods({item: self._dice.randint(0, quantity) for item, quantity in goods.items()})
         self._visited.add(region)
-        kg = self._ground.scenario.weight_kg(self._ground.unload(trip.id, region, goods))
-        self._terminal.say("delivered", trip=trip.id, region=region, kg=kg)
+        goods = self._ground.unload(trip.id, region, goods)
+        self._terminal.say("delivered", trip=trip.id, region=region, **self._as_reported(trip, region, goods))
+
+    def _as_reported(self, trip: Trip, region: str, goods: Goods) -> dict[str, Any]:
+        """A weight says enough of a stop that was made as loaded. Of any other, the driver lists the goods."""
+        scenario = self._ground.scenario
+        as_loaded = any((stop.region, stop.goods) == (region, goods) for stop in trip.stops)
+        if scenario.by_item and not (self._kg_only and as_loaded):
+            return {"items": dict(goods)}
+        return {"kg": scenario.weight_kg(goods)}
 
     def _break_down(self) -> Process:
         """It is worked on where it stands. Then it goes on, or takes the rest of its load back."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import simpy
 
-from planner.model.goods import Goods, total
+from planner.model.goods import CARGO, Goods, total
 from planner.model.scenario import Scenario
 from planner.model.schedule import Trip
 from planner.model.topics import Topics
@@ -34,6 +34,14 @@ class Amount(NamedTuple):
 class Casualties:
     affected: int
     severe: int
+    counted: int  # the affected, as last reported
+
+
+def amount(item: str, quantity: int, received: bool = False) -> dict[str, Any]:
+    """As a demand or stock report gives it."""
+    if item == CARGO:
+        return {"received_kg" if received else "kg": quantity}
+    return {"item": item, "received" if received else "quantity": quantity}
 
 
 class Ground:
@@ -44,6 +52,8 @@ class Ground:
         self.roads = TrueRoads(scenario)
         self.needs = {name: scenario.first_need(region) for name, region in scenario.regions.items()}
         self.surplus = {name: Goods() for name in scenario.regions}
+        self.lapsing = {name: Goods() for name in scenario.regions}  # the daily part of each need
+        self.missed = {name: Goods() for name in scenario.regions}
         self.shelves = {
             depot: Goods({item: scenario.first_stock(depot, item) for item in scenario.items})
             for depot in scenario.depots
@@ -51,7 +61,9 @@ class Ground:
         self.aboard: dict[str, Goods] = {}  # by trip, from its loading to its return
         self.loading: dict[str, str] = {}  # the depot of each of those that has not left
         self.casualties = {
-            r.id: Casualties(r.affected, r.severe or 0) for r in scenario.regions.values() if r.affected
+            r.id: Casualties(r.affected, r.severe or 0, r.affected)
+            for r in scenario.regions.values()
+            if r.affected
         }
         self.deliveries: list[Amount] = []  # of what was needed
         self.requests = [Amount(opened, region, Goods(need)) for region, need in self.needs.items() if need]
@@ -83,6 +95,7 @@ class Ground:
     def request(self, region: str, goods: Goods) -> None:
         """What is below zero cancels."""
         self.needs[region] = +total([self.needs[region], goods])
+        self.lapsing[region] &= self.needs[region]
         self.requests.append(Amount(self.env.now, region, goods))
 
     def load(self, trip: Trip) -> None:
@@ -95,6 +108,7 @@ class Ground:
         if region in self.needs:
             needed = goods & self.needs[region]
             self.needs[region] -= needed
+            self.lapsing[region] -= needed
             self.deliveries.append(Amount(self.env.now, region, needed))
             if goods - needed and self._takes_surplus(region):
                 self.surplus[region] += goods - needed

@@ -34,7 +34,8 @@ def measure(world: World, priority: dict[str, float]) -> Measures:
         kg_hours[region] -= kg(goods) * (end - time) / HOUR
         first_served.setdefault(region, time)
     waiting = sum(priority[region] * total / 1000 for region, total in kg_hours.items())
-    unmet = sum(priority[region] * kg(need) / 1000 for region, need in ground.needs.items())
+    short_kg = _short_kg(world)
+    unmet = sum(priority[region] * short / 1000 for region, short in short_kg.items())
     return Measures(
         score=tally.cost
         + prices.vehicle_hour * tally.vehicle_hours
@@ -43,7 +44,7 @@ def measure(world: World, priority: dict[str, float]) -> Measures:
         waiting=waiting,
         cost=tally.cost,
         vehicle_hours=tally.vehicle_hours,
-        unmet_kg=sum(map(kg, ground.needs.values())),
+        unmet_kg=sum(short_kg.values()),
         longest_first_wait_hours=max(
             (first_served.get(r, end) - t for r, t in first_asked.items()), default=0
         )
@@ -55,10 +56,17 @@ def measure(world: World, priority: dict[str, float]) -> Measures:
 def share_met(world: World) -> dict[str, float]:
     """For each region that asked for anything, the share of it that was delivered."""
     asked_kg: Counter[str] = Counter()
-    kg = world.ground.scenario.weight_kg
+    kg, short_kg = world.ground.scenario.weight_kg, _short_kg(world)
     for _, region, goods in world.ground.requests:
         asked_kg[region] += kg(goods)
-    return {region: 1 - kg(world.ground.needs[region]) / asked for region, asked in asked_kg.items()}
+    return {region: 1 - short_kg[region] / asked for region, asked in asked_kg.items()}
+
+
+def _short_kg(world: World) -> dict[str, int]:
+    ground = world.ground
+    return {
+        name: ground.scenario.weight_kg(need + ground.missed[name]) for name, need in ground.needs.items()
+    }
 
 
 def gini(values: list[float]) -> float:

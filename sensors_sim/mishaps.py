@@ -14,3 +14,4 @@ class Mishaps(NamedTuple):
     short_delivery: float = 0  # that some of them stay aboard
     surplus: float = 0  # that a region takes more than it needs
     loading_minutes: float = 0  # the longest that a load is off the shelf before it leaves
+    late_stock_minutes: float = 0  # the longest that stock on its way is overdue

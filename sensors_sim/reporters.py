@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from itertools import islice
 
 from planner.model.base import MINUTE
+from planner.model.goods import UNLIMITED, Goods
+from planner.model.hours import time_of
 from sensors_sim.disaster import Disaster
-from sensors_sim.ground import Ground, Process
+from sensors_sim.ground import Ground, Process, amount
 from sensors_sim.script import Request
 
 GATEWAYS = 3
@@ -55,6 +57,7 @@ def casualty_reporters(ground: Ground) -> Process:
         for region, people in ground.casualties.items():
             if dice.random() < CASUALTY_REPORT_CHANCE:
                 severe = min(people.affected, round(people.severe * dice.uniform(0.9, 1.1)))
+                people.counted = people.affected
                 counts.append({"region": region, "affected": people.affected, "severe": severe})
         ground.report("field-team", "casualty", counts)
 
@@ -65,8 +68,9 @@ def demand_reporters(ground: Ground, requests: Sequence[Request]) -> Process:
         yield ground.just_before(request.slot)
         ground.to_be_requested[request.region] -= 1
         ground.request(request.region, request.goods)
+        (asked,) = request.goods.items()
         ground.report_until_receipt(
-            "field-team", "demand", id=f"request-{number}", region=request.region, kg=request.kg
+            "field-team", "demand", id=f"request-{number}", region=request.region, **amount(*asked)
         )
 
 
@@ -74,8 +78,21 @@ def storekeepers(ground: Ground) -> Process:
     while True:
         yield ground.env.timeout(ground.scenario.settings.slot_seconds)
         counts = [
-            {"depot": depot, "kg": ground.scenario.weight_kg(shelf)}
+            {"depot": depot, **amount(item, shelf[item])}
             for depot, shelf in ground.shelves.items()
-            if ground.scenario.depots[depot].stock_kg is not None
+            for item in ground.scenario.items
+            if ground.scenario.first_stock(depot, item) != UNLIMITED
         ]
         ground.report("storekeeper", "stock", counts)
+
+
+def supplier(ground: Ground, number: int) -> Process:
+    """Brings one lot of the stock on its way. What was due by the opening is there, and is no news."""
+    lot, name = ground.scenario.arrivals[number], f"arrival-{number + 1}"
+    due = time_of(lot.arrives, ground.opened, ground.scenario.settings.zone, ground.opened)
+    if due > ground.opened:
+        late = ground.dice(name).uniform(0, ground.mishaps.late_stock_minutes) * MINUTE
+        yield ground.env.timeout(max(0, due + late - ground.env.now))
+        received = amount(lot.item, lot.quantity, received=True)
+        ground.report_until_receipt("storekeeper", "stock", id=name, depot=lot.depot, **received)
+    ground.shelves[lot.depot] += Goods({lot.item: lot.quantity})

@@ -1,15 +1,15 @@
 """What a scenario's folder may say about the future: more demand, and a changing fleet."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from pydantic import Field, create_model
+from pydantic import Field, create_model, model_validator
 
 from planner.formats.findings import Findings
 from planner.formats.sheets.sources import Folder
 from planner.formats.tables import read_table
-from planner.model.base import Id, Kg, Model
-from planner.model.goods import Goods, cargo
+from planner.model.base import Id, Kg, Model, Units
+from planner.model.goods import CARGO, Goods
 from planner.model.scenario import MAX_VEHICLES, Scenario
 from sensors_sim.mishaps import Mishaps
 
@@ -20,11 +20,19 @@ DEMAND, FLEET = "demand_by_slot", "fleet_by_slot"
 class Request(Model):
     region: Id
     slot: int = Field(ge=0)
-    kg: Kg
+    kg: Kg | None = None
+    item: Id = CARGO
+    quantity: Units | None = None
+
+    @model_validator(mode="after")
+    def _one_amount(self) -> Self:
+        if (self.kg is None) == (self.quantity is None) or (self.kg is not None and self.item != CARGO):
+            raise ValueError("a request needs kg, or item with quantity")
+        return self
 
     @property
     def goods(self) -> Goods:
-        return cargo(self.kg)
+        return +Goods({self.item: self.kg or self.quantity or 0})
 
 
 class FleetGroup(Model):
@@ -53,7 +61,9 @@ def _read_requests(folder: Folder, scenario: Scenario) -> list[Request]:
     for row, request in table.rows:
         if request.region not in scenario.regions:
             folder.findings.error(table.file, f"{request.region!r} is not in regions.csv", row, "region")
-    return sorted((request for _, request in table.rows if request.kg), key=lambda request: request.slot)
+        if request.item not in scenario.items:
+            folder.findings.error(table.file, f"{request.item!r} is not in items.csv", row, "item")
+    return sorted((request for _, request in table.rows if request.goods), key=lambda request: request.slot)
 
 
 def _read_fleet(folder: Folder, scenario: Scenario) -> dict[int, dict[tuple[str, str], int]]:

@@ -6,6 +6,7 @@ from typing import Any
 import simpy
 
 from planner.model.base import HOUR, MINUTE
+from planner.model.duty import Duty
 from planner.model.scenario import Vehicle
 from sensors_sim.ground import Ground
 from sensors_sim.roads import Stretch
@@ -20,9 +21,14 @@ Drive = Generator[simpy.Event, Any, bool]  # whether it arrived
 class Truck:
     def __init__(self, ground: Ground, vehicle: Vehicle, terminal: Terminal) -> None:
         self.site = vehicle.depot  # the last that it reached
+        self.km, self.duty = 0.0, Duty(ground.scenario, vehicle, ground.opened)
         self._ground, self._env, self._terminal = ground, ground.env, terminal
         self._speed_kmh, self._node = vehicle.speed_kmh, ground.roads.node_of_site[vehicle.depot]
         self._position_said_at = self._env.now
+
+    def work(self, seconds: float) -> simpy.Event:
+        """With any night's rest that falls in it."""
+        return self._env.timeout(self.duty.after(self._env.now, seconds) - self._env.now)
 
     def can_reach(self, site: str) -> bool:
         return bool(self._ground.roads.way(self._node, self._ground.roads.node_of_site[site]))
@@ -31,7 +37,9 @@ class Truck:
         """Round any closure. `route` gives the roads by the latest schedule, or None if that calls it off."""
         roads, scenario = self._ground.roads, self._ground.scenario
         if scenario.roads is None:
-            yield self._env.timeout(scenario.direct_km(self.site, site) / self._speed_kmh * HOUR)
+            km = scenario.direct_km(self.site, site)
+            yield self.work(km / self._speed_kmh * HOUR)
+            self.km += km
             self._node = roads.node_of_site[site]
         way: list[Stretch] = []
         version = 0
@@ -44,10 +52,11 @@ class Truck:
             if not way or way[0].road.closed:
                 way = roads.way(self._node, goal)
             if way:
-                yield self._env.timeout(way[0].road.seconds(self._speed_kmh) * way[0].share)
+                yield self.work(way[0].road.seconds(self._speed_kmh) * way[0].share)
+                self.km += way[0].km
                 self._node = way.pop(0).end
             else:
-                yield self._env.timeout(RETRY_BLOCKED_MINUTES * MINUTE)
+                yield self.work(RETRY_BLOCKED_MINUTES * MINUTE)
             self._say_position()
         self.site = site
         return True

@@ -7,11 +7,12 @@ from planner.model.goods import total
 from planner.model.scenario import Scenario
 from planner.model.schedule import VehicleSchedule
 from sensors_sim import reporters
+from sensors_sim.days import Days
 from sensors_sim.disaster import Disaster
 from sensors_sim.driver import Driver
 from sensors_sim.ground import Ground, Message, Process
 from sensors_sim.script import Script
-from sensors_sim.tally import Tally
+from sensors_sim.tally import ItemTally, Tally
 
 
 class World:
@@ -22,14 +23,15 @@ class World:
             name: Driver(ground, vehicle, on_duty=True) for name, vehicle in scenario.vehicles.items()
         }
         self._disaster = Disaster(ground)
-        self._requested_kg = scenario.weight_kg(
-            total([*ground.needs.values(), *(request.goods for request in script.requests)])
-        )
+        self._requested = total([*ground.needs.values(), *(request.goods for request in script.requests)])
+        self._days = Days(ground, lambda: (s for driver in self.drivers.values() for s in driver.stops_ahead))
         ground.env.process(self._rota(script))
         ground.env.process(reporters.road_sensors(ground, self._disaster))
         ground.env.process(reporters.casualty_reporters(ground))
         ground.env.process(reporters.demand_reporters(ground, script.requests))
         ground.env.process(reporters.storekeepers(ground))
+        for number in range(len(scenario.arrivals)):
+            ground.env.process(reporters.supplier(ground, number))
 
     def advance(self, to: float) -> list[Message]:
         if to > self.ground.env.now:
@@ -43,19 +45,23 @@ class World:
 
     def tally(self) -> Tally:
         ground, fleet = self.ground, self.drivers.values()
-        delivered_kg = ground.scenario.weight_kg(total(delivery.goods for delivery in ground.deliveries))
-        ended = (
-            ground.deliveries[-1].time
-            if ground.deliveries and delivered_kg == self._requested_kg
-            else ground.env.now
-        )
+        requested, missed = self._requested + self._days.arisen, total(ground.missed.values())
+        delivered, kg = total(delivery.goods for delivery in ground.deliveries), ground.scenario.weight_kg
+        done = ground.deliveries and delivered + missed == requested
+        ended = ground.deliveries[-1].time if done else ground.env.now
         return Tally(
-            requested_kg=self._requested_kg,
-            delivered_kg=delivered_kg,
+            requested_kg=kg(requested),
+            delivered_kg=kg(delivered),
+            missed_kg=kg(missed),
+            items={
+                item: ItemTally(requested=quantity, delivered=delivered[item], missed=missed[item])
+                for item, quantity in requested.items()
+                if ground.scenario.by_item
+            },
             hours=(ended - ground.opened) / HOUR,
             trips=sum(driver.trips for driver in fleet),
             vehicle_hours=sum(driver.hours for driver in fleet),
-            cost=sum(driver.hours * driver.vehicle.cost_per_hour for driver in fleet),
+            cost=sum(driver.cost for driver in fleet),
             aftershocks=self._disaster.aftershocks,
             closures=self._disaster.closures,
         )

@@ -1,10 +1,10 @@
 """What must hold of the planner's state."""
 
 import itertools
-from collections import Counter
+from collections import defaultdict
 
-from planner.model.goods import Goods, cargo, total
-from planner.operation import stock
+from planner.model.goods import Goods, total
+from planner.operation import arrivals, stock
 from planner.operation.audit import audit_trail
 from planner.operation.ledger import MOVES
 from tests.support.storm import doubt
@@ -13,14 +13,22 @@ from tests.support.storm import doubt
 
 
 def each_amount_counts_once(storm):
-    kg = Counter()
+    told = defaultdict(Goods)
     for word in storm.words:
-        if word.outcome and "region" in word.entry:
-            kg[word.kind, word.region] += word.kg
+        if word.outcome and word.region:
+            told[word.kind, word.region].update(_meant_by(storm, word))
     for name, region in storm.case.regions.items():
-        heard = +cargo(region.demand_kg + kg["demand", name]), cargo(kg["delivered", name])
+        days = [storm.case.daily_need(region, None)] * storm.days_begun
+        heard = +total([storm.case.first_need(region), *days, told["demand", name]]), told["delivered", name]
         booked = storm.state.requested(name), storm.state.delivered(name)
         assert booked == heard, f"{name} has asked for and got {booked}, and the reports say {heard}"
+
+
+def _meant_by(storm, word):
+    """A weight alone is given only for a stop that was made as loaded."""
+    if word.trip and word.items is None and storm.case.by_item:
+        return next(stop.goods for stop in storm.trips[word.trip].stops if stop.region == word.region)
+    return word.goods
 
 
 def no_vehicle_is_on_two_trips(storm):
@@ -39,9 +47,12 @@ def regions_are_true(storm):
         )
         booked, true = (state.requested(name), state.delivered(name)), (asked, used + ground.surplus[name])
         assert booked == true, f"{name} has asked for and got {booked}, and in truth {true}"
-        assert state.need(name) == ground.needs[name] or doubt.about_surplus(storm, name), (
-            f"{name} needs {state.need(name)}, and in truth {ground.needs[name]}"
-        )
+        for item in storm.case.items:
+            booked = state.need(name)[item], state.missed(name)[item]
+            true = ground.needs[name][item], ground.missed[name][item]
+            assert (
+                booked == true or doubt.about_surplus(storm, name) or doubt.about_lapse(storm, name, item)
+            ), f"{name} needs and has missed {booked} of {item}, and in truth {true}"
 
 
 def loads_are_true(storm):
@@ -55,9 +66,10 @@ def stock_is_true(storm):
         unsettled.add(trip.end_depot)
     for depot in sorted(set(storm.field.depots) - unsettled):
         booked, true = storm.state.stock(depot), storm.ground.shelves[depot]
-        assert +booked == true or doubt.about_stock(storm, depot), (
-            f"{depot} holds {booked}, and in truth {true}"
-        )
+        for item in storm.case.items:
+            assert booked[item] == true[item] or doubt.about_stock(storm, depot, item), (
+                f"{depot} holds {booked[item]} of {item}, and in truth {true[item]}"
+            )
 
 
 def vehicles_are_where_they_are(storm):
@@ -112,19 +124,57 @@ def trips_do_not_overlap(storm):
         assert all(a.return_ <= b.depart for a, b in itertools.pairwise(own)), f"{vehicle}'s trips overlap"
 
 
+def no_trip_is_sent_before_its_stock_has_come(storm):
+    """Whatever the books say: by the world's own record of all that has ever come to the depot."""
+    for depot, item in {(lot.depot, lot.item) for lot in storm.case.arrivals}:
+        there = storm.case.first_stock(depot, item) + sum(
+            word.received or 0 for word in storm.words if (word.depot, word.item) == (depot, item)
+        )
+        there += sum(t.load[item] for t in storm.trips.values() if t.end_depot == depot != t.depot)
+        due = (d for d in storm.state.open_trips.values() if not d.under_way and d.trip.depot == depot)
+        assert sum(d.load[item] for d in due) <= there, f"{item} is sent from {depot} before it has come"
+
+
+def no_trip_is_to_leave_out_of_hours(storm):
+    for trip in storm.state.schedule.trips:
+        if not ((known := storm.state.dispatch(trip.id)) and known.under_way):
+            assert _may_leave(storm, trip, trip.depart.timestamp()), f"{trip.id} is to leave out of hours"
+
+
+def _may_leave(storm, trip, time):
+    """Read from the clock on the wall, and not by the model's own spans."""
+    case = storm.case
+    clocks = [f"{case.settings.local(time + slack):%H:%M}" for slack in (-1, 1)]
+    return all(
+        any(span[:5] <= clock < span[6:] for span in row.hours.split("|") for clock in clocks)
+        for row in (case.vehicles[trip.vehicle], case.depots[trip.depot])
+        if row.hours
+    )
+
+
 # At the end.
 
 
+def no_trip_left_out_of_hours(storm):
+    for word in (word for word in storm.words if word.kind == "departed"):
+        assert _may_leave(storm, storm.trips[word.trip], word.time), f"{word.trip} left out of hours"
+
+
+def no_stock_is_still_awaited(storm):
+    assert not (lots := arrivals.expected(storm.state)), f"{lots} came, and is still awaited"
+
+
 def the_trail_comes_to_the_books(storm):
-    kg = Counter()
+    held = defaultdict(Goods)
     for line in audit_trail(storm.state):
         for account, sign in zip(MOVES.get(line.event, ()), (-1, 1), strict=False):
-            kg[account, line.site] += sign * line.kg
+            held[account, line.site][line.item] += sign * line.quantity
     for depot in storm.field.depots:
-        assert kg["depot", depot] == storm.state.stock_kg(depot), f"the trail is out at {depot}"
+        assert held["depot", depot] == storm.state.stock(depot), f"the trail is out at {depot}"
     for name in storm.case.regions:
-        delivered_kg = storm.state.kg(storm.state.delivered(name))
-        assert kg["region", name] + kg["surplus", name] == delivered_kg, f"the trail is out at {name}"
+        booked = storm.state.delivered(name), storm.state.missed(name)
+        trail = held["region", name] + held["surplus", name], held["missed", name]
+        assert trail == booked, f"the trail is out at {name}"
 
 
 ALWAYS = [each_amount_counts_once, no_vehicle_is_on_two_trips]
@@ -140,5 +190,7 @@ OF_A_PLAN = [
     no_more_is_expected_than_is_aboard,
     no_load_is_sent_twice,
     trips_do_not_overlap,
+    no_trip_is_sent_before_its_stock_has_come,
+    no_trip_is_to_leave_out_of_hours,
 ]
-AT_THE_END = [the_trail_comes_to_the_books]
+AT_THE_END = [the_trail_comes_to_the_books, no_trip_left_out_of_hours, no_stock_is_still_awaited]

@@ -3,6 +3,7 @@
 import itertools
 import math
 
+from tests.support.storm.case import DAILY, ISLAND
 from tests.support.storm.word import in_order
 
 
@@ -23,12 +24,17 @@ def about_surplus(storm, region):
     return not in_order(words) or any(a.turn > b.turn for a, b in itertools.pairwise(words))
 
 
-def about_stock(storm, depot):
+def about_lapse(storm, region, item):
+    """What was on its way at midnight is known only if nothing was moving, and no news was late."""
+    return item == DAILY and region != ISLAND and storm.busy_at_midnight
+
+
+def about_stock(storm, depot, item):
     """Back through its counts, to one that leaves nothing to guess."""
     words = [word for word in storm.words if depot in _depots_of(storm, word)]
     by_id, left = {word.id: word for word in words}, {w.trip: w.time for w in words if w.kind == "departed"}
-    trips = [name for name, trip in storm.trips.items() if trip.depot == depot]
-    for count in reversed(storm.field.counts.get(depot, [])):
+    trips = [name for name, trip in storm.trips.items() if trip.depot == depot and trip.load[item]]
+    for count in reversed([count for count in storm.field.counts[depot] if count.item == item]):
         word = by_id[count.id]
         if word.outcome == "stale" or not word.in_order_with(words):
             return True

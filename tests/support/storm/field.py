@@ -4,14 +4,16 @@ import itertools
 from typing import NamedTuple
 
 from planner.model.base import HOUR, MINUTE
-from planner.model.goods import cargo
-from tests.support.storm.case import ISLAND
+from planner.model.goods import CARGO, Goods
+from sensors_sim.ground import amount
+from tests.support.storm.case import DAILY, ISLAND
 
 
 class Count(NamedTuple):
     """What the planner cannot see of one."""
 
     id: str
+    item: str
     loading: list[str]  # the trips whose loads were off the shelf, and had not left
     spoilt: bool
 
@@ -20,6 +22,7 @@ class Field:
     def __init__(self, ground, until):
         self.ground, self.until, self.dice = ground, until, ground.dice("field")
         self.depots = [name for name, depot in ground.scenario.depots.items() if depot.stock_kg is not None]
+        self.item_dice = ground.dice("items")
         self.counts = {depot: [] for depot in self.depots}
         self.ids = map("#{}".format, itertools.count())
         self.every(2 * HOUR, self.ask)
@@ -29,7 +32,7 @@ class Field:
         # A count would hide an earlier error, so some depots have few or none.
         for depot in self.depots:
             gap = self.dice.choice([40 * MINUTE, 3 * HOUR, 100 * HOUR])
-            self.every(gap, lambda depot=depot: self.count(depot, self.dice.random() < 0.15))
+            self.every(gap, lambda depot=depot: self.count(depot, self.item(), self.dice.random() < 0.15))
 
     def every(self, mean_seconds, act):
         def repeat(env):
@@ -42,30 +45,43 @@ class Field:
     def region(self):
         return self.dice.choice([name for name in self.ground.needs if name != ISLAND])
 
+    def item(self):
+        return self.item_dice.choice(list(self.ground.scenario.items))
+
+    def some(self, kg):
+        """Of any item."""
+        item = self.item()
+        return item, kg if item == CARGO else kg // 60
+
     def ask(self):
-        self.demand(self.region(), self.dice.choice([300, 900, 2000]))
+        self.demand(self.region(), *self.some(self.dice.choice([300, 900, 2000])))
 
     def cancel(self):
-        if need := self.ground.needs[region := self.region()].total():
-            self.demand(region, -self.dice.choice([need, self.dice.randint(1, need)]))
+        """Not of what may have lapsed, since nobody in the field knows how much of that is on file."""
+        region, item = self.region(), self.item()
+        lapses = item == DAILY and self.ground.scenario.regions[region].needs_per_day
+        if not lapses and (need := self.ground.needs[region][item]):
+            self.demand(region, item, -self.dice.choice([need, self.dice.randint(1, need)]))
 
-    def demand(self, region, kg):
-        self.ground.request(region, cargo(kg))
-        self.ground.report_until_receipt("camps", "demand", id=next(self.ids), region=region, kg=kg)
+    def demand(self, region, item, quantity):
+        self.ground.request(region, Goods({item: quantity}))
+        self.tell("camps", "demand", region=region, **amount(item, quantity))
 
     def receive(self):
-        depot, kg = self.dice.choice(self.depots), self.dice.choice([500, 3000])
-        self.ground.shelves[depot] += cargo(kg)
-        self.ground.report_until_receipt(depot, "stock", id=next(self.ids), depot=depot, received_kg=kg)
+        depot, (item, quantity) = self.dice.choice(self.depots), self.some(self.dice.choice([500, 3000]))
+        self.ground.shelves[depot] += Goods({item: quantity})
+        self.tell(depot, "stock", depot=depot, **amount(item, quantity, received=True))
 
-    def count(self, depot, spoilt=False):
+    def count(self, depot, item, spoilt=False):
         ground = self.ground
-        ground.shelves[depot] -= cargo(self.dice.randint(1, 800) * spoilt)
-        count = Count(next(self.ids), [trip for trip, at in ground.loading.items() if at == depot], spoilt)
-        self.counts[depot].append(count)
-        ground.report_until_receipt(
-            depot, "stock", id=count.id, depot=depot, kg=ground.shelves[depot].total()
-        )
+        ground.shelves[depot] -= Goods({item: self.dice.randint(1, 800 if item == CARGO else 15) * spoilt})
+        loading = [trip for trip, at in ground.loading.items() if at == depot and ground.aboard[trip][item]]
+        report_id = self.tell(depot, "stock", depot=depot, **amount(item, ground.shelves[depot][item]))
+        self.counts[depot].append(Count(report_id, item, loading, spoilt))
+
+    def tell(self, source, kind, **entry):
+        self.ground.report_until_receipt(source, kind, id=(report_id := next(self.ids)), **entry)
+        return report_id
 
     def flood(self):
         """One source holds the road closed throughout, while a gauge says what it sees."""

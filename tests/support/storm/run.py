@@ -14,7 +14,7 @@ from sensors_sim.script import Script
 from sensors_sim.world import World
 from tests.support.operation import OPENED
 from tests.support.storm import checks, doubt
-from tests.support.storm.case import ISLAND, stormy_scenario
+from tests.support.storm.case import DAILY, ISLAND, stormy_scenario, with_field_rules
 from tests.support.storm.field import Field
 from tests.support.storm.service import Service
 from tests.support.storm.word import Word
@@ -22,6 +22,7 @@ from tests.support.storm.word import Word
 TICK = 5 * MINUTE
 RESEND = 20 * MINUTE
 CALM, GIVE_UP = OPENED + 10 * HOUR, OPENED + 200 * HOUR
+MIDNIGHT, DAY = OPENED + 6 * HOUR, 24 * HOUR
 SKEWS = (0, 0, -30 * MINUTE, 4 * MINUTE, 30 * MINUTE, 10_000 * HOUR, HOUR - OPENED)
 MISHAPS = Mishaps(
     breakdown=0.2,
@@ -32,13 +33,16 @@ MISHAPS = Mishaps(
     short_delivery=0.12,
     surplus=1,
     loading_minutes=25,
+    late_stock_minutes=150,
 )
 
 
 class Storm:
     def __init__(self, seed):
         self.dice = dice = random.Random(seed)
-        self.case = case = stormy_scenario(dice)
+        case = stormy_scenario(dice)
+        self.case = case = with_field_rules(case, dice) if seed % 3 == 2 else case
+        self.days_begun, self.busy_at_midnight = 1, False
         self.bad_clocks, self.loss = dice.random() < 0.5, dice.choice([0.1, 0.5])
         # Only its date ties a towed vehicle's word to its trip, so that needs a true clock.
         mishaps = MISHAPS._replace(towed=0) if self.bad_clocks else MISHAPS
@@ -82,7 +86,8 @@ class Storm:
         self.now += TICK
         if self.now == CALM:
             self.calm_down()
-        for message in self.world.advance(self.now):
+        # Just past the tick, so that the world's day turns when the planner's does.
+        for message in self.world.advance(self.now + 1e-3 * (self.now % DAY == MIDNIGHT % DAY)):
             self.take_up(message)
         for word in self.unanswered:
             if self.now - word.sent_at >= RESEND:
@@ -107,8 +112,9 @@ class Storm:
             if doubt.about_vehicle(self, name):
                 driver.set_duty(True)
         for depot in self.field.depots:
-            if doubt.about_stock(self, depot):
-                self.field.count(depot)
+            for item in self.case.items:
+                if doubt.about_stock(self, depot, item):
+                    self.field.count(depot, item)
 
     # The network.
 
@@ -117,7 +123,7 @@ class Storm:
         entries = message.payload if isinstance(message.payload, list) else [message.payload]
         if message.receipt_id or "closed" in entries[0]:
             word = Word(topic, *entries)
-            if word.kg and self.befalls(0.15):
+            if word.goods and self.befalls(0.15):
                 self.reuse_an_id(word)
             self.words.append(word)
             self.unanswered.append(word)
@@ -134,7 +140,7 @@ class Storm:
         """Its sender first tries the id of an earlier report, and is told to give it one of its own."""
         for other in reversed(self.words):
             used = other.outcome == "accepted" and (other.topic, other.kind) == (word.topic, word.kind)
-            if used and other.kg != word.kg:
+            if used and other.goods != word.goods:
                 self.transmit(self.hear_reused_id, word.topic, [word.entry | {"id": other.id}])
                 return
 
@@ -184,8 +190,15 @@ class Storm:
         self.search, self.down_until = None, self.now + self.dice.uniform(0, 2 * HOUR)
         self.publish()
 
+    def note_midnight(self):
+        if self.now >= MIDNIGHT + (self.days_begun - 1) * DAY:
+            self.days_begun += 1
+            moving = any(load[DAILY] for load in self.ground.aboard.values())
+            self.busy_at_midnight |= moving or not self.all_is_heard or self.now % DAY != MIDNIGHT % DAY
+
     def serve(self):
         heard = len(self.service.log)
+        self.note_midnight()
         while self.in_flight and self.in_flight[0][0] <= self.now:
             *_, receive, arguments = heapq.heappop(self.in_flight)
             receive(*arguments)

@@ -1,5 +1,6 @@
 """The planner's side: the fold, the search, and what a crash leaves of them."""
 
+import sqlite3
 from dataclasses import replace
 
 from planner.model.events import Entry
@@ -10,14 +11,16 @@ from planner.planning.planner import Planner
 from planner.planning.situation import snapshot
 from planner.search.options import SearchOptions
 from planner.stream.folding import rows_of
-from planner.stream.sqlite.archive import SqliteArchive
+from planner.stream.sqlite.archive import TABLES, SqliteArchive
 
 
 class Service:
     def __init__(self, case, seed):
         self.case, self.planner, self.state = case, Planner(case), State.of(case)
         self.options = SearchOptions(generations=1, effort=0.02, seed=seed, threads=1)
-        self.state.archive = SqliteArchive.temporary()
+        connection = sqlite3.connect(":memory:")
+        connection.executescript(";".join(TABLES))
+        self.state.archive = SqliteArchive(connection)
         self.take_snapshot()
 
     def record(self, at, event, source=""):

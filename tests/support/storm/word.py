@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from planner.model.base import HOUR, MINUTE
+from planner.model.goods import CARGO, Goods
 
 YEAR = 365 * 24 * HOUR
 
@@ -26,6 +27,14 @@ class Word:
     @property
     def source(self):
         return self.topic.split("/")[1]
+
+    @property
+    def goods(self):
+        """As it states them."""
+        if self.items is not None:
+            return Goods(self.items)
+        quantity = self.kg or self.quantity
+        return Goods({self.item or CARGO: quantity} if quantity else {})
 
     def note_date(self, stamp, arrival, opened):
         """By the contract's rules. Under an id, only the first hearing counts."""
