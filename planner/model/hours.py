@@ -156,4 +156,6 @@ class Hours:
         today = datetime.fromtimestamp(since, self.zone).date()
         for days in count(-1):
             day = today + timedelta(days)
-            yield from ((local_time(day, a, self.zone), local_time(day, b, self.zone)) for a, b in self.daily)
+            spans = ((local_time(day, a, self.zone), local_time(day, b, self.zone)) for a, b in self.daily)
+            # One that opens in the hour which daylight saving skips may be over before it begins.
+            yield from ((opens, closes) for opens, closes in spans if opens < closes)
