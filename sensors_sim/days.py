@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterable
 
 from planner.model.goods import Goods, total
 from planner.model.hours import midnight_after
-from planner.model.schedule import Stop
 from sensors_sim.ground import Ground, Process
 
 
 class Days:
-    def __init__(self, ground: Ground, stops_ahead: Callable[[], Iterable[Stop]]) -> None:
+    def __init__(self, ground: Ground, on_its_way: Callable[[], Iterable[tuple[str, Goods]]]) -> None:
         self.arisen = Goods()
-        self._ground, self._stops_ahead = ground, stops_ahead
+        self._ground, self._on_its_way = ground, on_its_way
         self._begin()
         ground.env.process(self._turn())
 
@@ -34,9 +33,9 @@ class Days:
                 self.arisen += goods
 
     def _lapse(self) -> None:
-        ground, stops = self._ground, list(self._stops_ahead())
+        ground, loads = self._ground, list(self._on_its_way())
         for name, lapsing in ground.lapsing.items():
-            if lapsing and (missed := lapsing - total(stop.goods for stop in stops if stop.region == name)):
+            if lapsing and (missed := lapsing - total(goods for region, goods in loads if region == name)):
                 lapsing -= missed
                 ground.needs[name] -= missed
                 ground.missed[name] += missed

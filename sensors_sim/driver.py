@@ -49,10 +49,10 @@ class Driver:
         return self.hours * self.vehicle.cost_per_hour + self._truck.km * self.vehicle.cost_per_km
 
     @property
-    def stops_ahead(self) -> list[Stop]:
-        """Of the trip that it is out on, by the latest schedule."""
-        latest = self._terminal.trips.get(self._trip.id) if self._trip else None
-        return [s for s in latest.stops if not s.done and s.region not in self._visited] if latest else []
+    def bound_for(self) -> list[tuple[str, Goods]]:
+        """What it has aboard for each stop ahead."""
+        aboard = self._ground.aboard[self._trip.id] if self._trip else Goods()
+        return [(stop.region, stop.goods & aboard) for stop in self._stops_ahead()]
 
     def receive(self, schedule: VehicleSchedule) -> None:
         self._terminal.receive(schedule, accept=self.on_duty)
@@ -152,8 +152,13 @@ class Driver:
                 return
         yield from self._truck.drive(trip.end_depot)
 
+    def _stops_ahead(self) -> list[Stop]:
+        """By the latest schedule."""
+        latest = self._terminal.trips.get(self._trip.id) if self._trip else None
+        return [s for s in latest.stops if not s.done and s.region not in self._visited] if latest else []
+
     def _next_stop(self) -> Stop | None:
-        return next(iter(self.stops_ahead), None)
+        return next(iter(self._stops_ahead()), None)
 
     def _serve(self, trip: Trip, stop: Stop) -> Process:
         def as_it_stands() -> Stop | None:
@@ -202,7 +207,7 @@ class Driver:
         self._terminal.say("delivered", trip=trip.id, region=region, **self._as_reported(trip, region, goods))
 
     def _as_reported(self, trip: Trip, region: str, goods: Goods) -> dict[str, Any]:
-        """A weight says enough of a stop that was made as loaded. Of any other, the driver lists the goods."""
+        """A weight says enough of a stop that was made as loaded. Of any other, the goods are listed."""
         scenario = self._ground.scenario
         as_loaded = any((stop.region, stop.goods) == (region, goods) for stop in trip.stops)
         if scenario.by_item and not (self._kg_only and as_loaded):

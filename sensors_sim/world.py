@@ -24,7 +24,9 @@ class World:
         }
         self._disaster = Disaster(ground)
         self._requested = total([*ground.needs.values(), *(request.goods for request in script.requests)])
-        self._days = Days(ground, lambda: (s for driver in self.drivers.values() for s in driver.stops_ahead))
+        self._days = Days(
+            ground, lambda: (load for driver in self.drivers.values() for load in driver.bound_for)
+        )
         ground.env.process(self._rota(script))
         ground.env.process(reporters.road_sensors(ground, self._disaster))
         ground.env.process(reporters.casualty_reporters(ground))

@@ -32,8 +32,9 @@ def receive(state: State, depot: str, item: str, quantity: int, cause: Cause) ->
     left, in_a_count = quantity, cause.time <= state.shelf(depot, item).last_count.time
     for lot in _lots_of(state, depot, item):
         reported, presumed, counted = state.arrived.get(lot.number, Arrived())
-        known = min(left, presumed) if cause.time < lot.due + SAME_LOT_SECONDS else 0
-        found = min(left - known, counted) if in_a_count else 0
+        near = cause.time < lot.due + SAME_LOT_SECONDS
+        found = min(left, counted) if near or in_a_count else 0
+        known = min(left - found, presumed) if near else 0
         new = min(left - known - found, lot.quantity)
         state.arrived[lot.number] = Arrived(reported + known + found + new, presumed - known, counted - found)
         left, quantity = left - known - found - new, quantity - known

@@ -1,10 +1,11 @@
 """Need that arises each local day, `cover_days` at a time, and lapses when those days end."""
 
 from collections import defaultdict
+from itertools import chain
 
-from planner.model.goods import Goods
+from planner.model.goods import Goods, negated
 from planner.model.hours import midnight_after
-from planner.operation import needs
+from planner.operation import needs, trips
 from planner.operation.ledger import Cause
 from planner.operation.readings import NEVER
 from planner.operation.state import State
@@ -21,7 +22,22 @@ def turn_the_days(state: State, now: float) -> None:
         _begin_days(state, state.days_end)
 
 
-def days_end(state: State, begun: float) -> float:
+def turn_back_the_days(state: State, now: float) -> None:
+    """Days that only a wrong clock had turned brought no need, and nothing was missed in them."""
+    turned = defaultdict[tuple[float, str], defaultdict[str, Goods]](lambda: defaultdict(Goods))
+    for move in chain(state.archive.moves(), state.ledger.moves):
+        if move.source == SOURCE and move.time > max(now, state.opened):
+            turned[move.time, move.site][move.event][move.item] += move.quantity
+    for (time, region), moves in sorted(turned.items(), reverse=True):
+        known, cause = state.regions[region], Cause(time, SOURCE)
+        arisen = moves["requested"] - moves["cancelled"]
+        state.ledger.post("missed", region, negated(moves["missed"]), cause)
+        known.lapsing = known.lapsing + moves["missed"] - arisen
+        needs.request(state, region, negated(arisen), cause)
+    state.days_end = min(state.days_end, _days_end(state, now), *(time for time, _ in turned))
+
+
+def _days_end(state: State, begun: float) -> float:
     settings = state.scenario.settings
     return midnight_after(begun, settings.cover_days, settings.zone)
 
@@ -34,6 +50,8 @@ def arise(state: State, region: str, cause: Cause) -> None:
 
 
 def _begin_days(state: State, time: float) -> None:
+    if not state.scenario.settings.confirm_deliveries:
+        trips.run_on_time(state, time)
     cause, on_its_way = Cause(time, SOURCE), defaultdict[str, Goods](Goods)
     for dispatch in state.open_trips.values():
         for stop in dispatch.stops_ahead if dispatch.under_way else ():
@@ -46,4 +64,5 @@ def _begin_days(state: State, time: float) -> None:
         arise(state, region, cause)
         if missed:  # its wait goes on
             known.waiting_since = waiting_since
-    state.days_end = days_end(state, time)
+            state.news += 1
+    state.days_end = _days_end(state, time)

@@ -13,13 +13,13 @@ MOST_PROGRESS_POINTS = 400
 
 
 def call_for_plan(state: State, start: float, urgent: bool = False) -> None:
+    daily_need.turn_the_days(state, start)
     if state.scenario.settings.confirm_deliveries:
         arrivals.presume(state, state.opened)  # what was to arrive before the opening is there
         trips.withdraw_unstarted(state, start)
     else:
         arrivals.presume(state, start)
         trips.run_on_time(state, start)
-    daily_need.turn_the_days(state, start)
     state.plans_requested += 1
     state.plan_from = max(state.plan_from, round(start))
     if not urgent:

@@ -24,7 +24,7 @@ from planner.model.events import (
     VehicleReport,
 )
 from planner.model.schedule import Outcome
-from planner.operation import claims, needs, stock
+from planner.operation import claims, daily_need, needs, stock
 from planner.operation.archive import Claim
 from planner.operation.dispatching import call_for_plan, on_plan
 from planner.operation.ledger import Cause
@@ -54,7 +54,9 @@ def fold(state: State, entry: Entry) -> tuple[Outcome, str | None]:
         else:
             if not state.books_open:
                 _open_the_books(state)
-            outcome = _ON_REPORT[type(report)](state, report, source, _time_of(report, state.now))
+            if (time := _time_of(report, state.now)) >= state.days_end > NEVER:
+                daily_need.turn_the_days(state, time)  # midnight may fall within a slot
+            outcome = _ON_REPORT[type(report)](state, report, source, time)
     except Rejected as rejection:
         return "rejected", str(rejection)
     except SetAside as reason:

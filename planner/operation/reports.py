@@ -108,22 +108,22 @@ def on_stock(state: State, report: StockReport, source: str, time: float) -> Out
     if report.id and claims.is_repeat(state, key, claim):
         return "duplicate"
     outcome: Outcome = "accepted"
+    before = state.ledger.held("depot", report.depot)[item]
     if report.is_count:
         outcome = _on_count(state, report.depot, item, quantity, cause)
     else:
         arrivals.receive(state, report.depot, item, quantity, cause)
     if report.id:
         claims.record(state, key, claim)
-    if outcome == "accepted" and _awaited(state, report.depot, item):
+    if state.ledger.held("depot", report.depot)[item] > before and _awaited(state, report.depot, item):
         call_for_plan(state, state.now, urgent=True)
     return outcome
 
 
 def _awaited(state: State, depot: str, item: str) -> bool:
-    """By a trip that would otherwise have been dispatched."""
-    slot_end = state.slot_start + state.scenario.settings.slot_seconds
+    """By any trip, since one whose stock is late has been put off beyond this slot."""
     return any(
-        trip.awaits_stock and trip.depot == depot and trip.load[item] and trip.depart.timestamp() < slot_end
+        trip.awaits_stock and trip.depot == depot and trip.load[item]
         for trip in (state.schedule.trips if state.schedule else ())
     )
 

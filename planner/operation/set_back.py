@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.model.events import ClockSetBack
 from planner.model.schedule import Outcome
-from planner.operation.daily_need import days_end
+from planner.operation.daily_need import turn_back_the_days
 from planner.operation.dispatch import Dispatch
 from planner.operation.dispatching import call_for_plan
 from planner.operation.state import State
@@ -17,6 +17,7 @@ def on_clock_set_back(state: State, event: ClockSetBack) -> Outcome:
     now = event.to
     if now >= state.now:
         return "duplicate"
+    turn_back_the_days(state, now)
     for holder, names in _past_times(state):
         for name in names.split():
             if (time := getattr(holder, name)) is not None:
@@ -37,7 +38,6 @@ def on_clock_set_back(state: State, event: ClockSetBack) -> Outcome:
         _bring_forward(dispatch, now, ahead)
     for vehicle in state.vehicles.values():
         vehicle.rests_until -= ahead
-    state.days_end = min(state.days_end, days_end(state, now))
     state.plan_from = round(now)
     call_for_plan(state, now)
     return "accepted"

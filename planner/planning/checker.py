@@ -83,6 +83,7 @@ class Checker:
             *self._fleet_faults(trips),
             *self._stock_faults(trips),
             *self._need_faults(trips, regions),
+            *self._split_faults(trips),
         ]
         if faults:
             raise InvalidPlan("; ".join(faults))
@@ -248,6 +249,30 @@ class Checker:
             if any(shelves[trip.depot][item] < quantity for item, quantity in load.items()):
                 yield f"{trip.depot} gives more than its stock"
             shelves[trip.depot].subtract(load)
+
+    def _split_faults(self, trips: Sequence[Trip]) -> Iterator[str]:
+        """What earlier trips leave of a need goes whole, if a depot has it and a free vehicle can hold it."""
+        situation, scenario = self.situation, self.situation.scenario
+        if scenario.settings.split_loads:
+            return
+        needs, stock = {name: need.goods for name, need in situation.needs.items()}, dict(situation.stock)
+        for lot in situation.expected:
+            stock[lot.depot] = stock[lot.depot] + Goods({lot.item: lot.quantity})
+        for trip in (trip for trip in trips if trip.id in situation.held):
+            stock[trip.depot] = stock[trip.depot] - (Goods() if self._under_way(trip) else trip.load)
+            needs |= {stop.region: needs[stop.region] - stop.goods for stop in trip.stops if not stop.done}
+        new = [trip for trip in trips if trip.id not in situation.held]
+        away = {d.trip.vehicle for d in situation.held.values() if d.under_way} - {t.vehicle for t in new}
+        fleet = [vehicle for name, vehicle in situation.vehicles.items() if name not in away]
+        for stop in (stop for trip in new for stop in trip.stops):
+            place = scenario.regions[stop.region]
+            for item, quantity in stop.goods.items():
+                if (
+                    quantity < (whole := needs[stop.region][item])
+                    and any(shelf[item] >= whole for shelf in stock.values())
+                    and any(v.takes(scenario.items[item], whole) and v.serves(place) for v in fleet)
+                ):
+                    yield f"{stop.region} gets only a part of its {item}"
 
     def _need_faults(self, trips: Sequence[Trip], regions: Sequence[RegionSummary]) -> Iterator[str]:
         situation, coming = self.situation, defaultdict[str, Goods](Goods)

@@ -106,3 +106,13 @@ def test_a_region_that_cannot_be_served_does_not_shrink_the_others_priority(caus
     operation.replan()
     assert operation.region("A").priority == 0.25
     assert [trip.drops for trip in operation.dispatched].count([("A", 4000)]) == 4
+
+
+def test_one_sender_with_a_wrong_clock_does_not_push_out_the_notices_of_others():
+    operation = Operation(scenario())
+    operation.report("casualty", region="A", affected=100)
+    operation.report("casualty", "clinic", region="A", affected=5, time=minute(-1))
+    for number in range(60):
+        operation.report("casualty", "slow", region="A", affected=5, time=minute(number - 100))
+    assert [notice.sender for notice in operation.state.notices] == ["clinic", "slow", "slow", "slow"]
+    assert operation.reason in operation.state.notices[-1].text

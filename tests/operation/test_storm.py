@@ -1,15 +1,22 @@
 """`python -m benchmarks.faults storm` runs many more seeds."""
 
+import math
+
 import pytest
 
-from planner.operation import claims, dispatching, fold, stock, trips
+from planner.model.goods import Goods
+from planner.model.hours import Hours
+from planner.operation import arrivals, claims, daily_need, dispatching, fold, stock, trips, vehicles
 from planner.operation.readings import Closures
 from planner.operation.shelf import Shelf
 from planner.stream.sqlite.archive import SqliteArchive
+from sensors_sim.driver import Driver
 from tests.support.storm import Storm
+from tests.support.storm.case import has_field_rules
 
 SEEDS = range(60)
-LIFT = Closures.lift
+FIELD_SEEDS = [seed for seed in SEEDS if has_field_rules(seed)]
+LIFT, PRESUME = Closures.lift, arrivals.presume
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -37,9 +44,29 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+FIELD_FAULTS = {
+    "stock is presumed early": (
+        arrivals,
+        "presume",
+        lambda state, _: PRESUME(state, math.inf),
+        "before it has come",
+    ),
+    "a receipt is for no lot": (arrivals, "_lots_of", lambda *_: (), "still awaited"),
+    "hours are ignored": (
+        Hours,
+        "_daily_spans",
+        lambda *_: [(-math.inf, math.inf)],
+        "is to leave out of hours",
+    ),
+    "a driver ignores the hours": (Driver, "_may_leave", lambda *_: True, "left out of hours"),
+    "no need arises daily": (daily_need, "arise", lambda *_: None, "reports say"),
+    "a weight is taken as nothing": (vehicles, "goods_weighing", lambda *_: Goods(), "reports say"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS | FIELD_FAULTS)
 def test_a_planted_fault_is_found(monkeypatch, fault):
-    *planted, complaint = FAULTS[fault]
+    *planted, complaint = (FAULTS | FIELD_FAULTS)[fault]
     monkeypatch.setattr(*planted)
     with pytest.raises(AssertionError, match=complaint):
-        [Storm(seed).run() for seed in SEEDS]
+        [Storm(seed).run() for seed in (FIELD_SEEDS if fault in FIELD_FAULTS else SEEDS)]

@@ -17,7 +17,9 @@ ROADS = [road("D-J", 72), road("J-A", 24), road("J-B", 6)]
 
 def on_the_road(b_kg=5000, **settings):
     sites = [region("A", 5000, priority=1), region("B", b_kg, priority=0.5)]
-    operation = Operation(scenario(sites, ROADS, [truck(kg=5000)], [depot(stock_kg=5000)], **settings))
+    operation = Operation(
+        scenario(sites, ROADS, [truck(kg=5000)], [depot(stock_kg=5000)], fairness=0, **settings)
+    )
     operation.vehicle("departed", trip="T1")
     operation.close_slot()
     return operation

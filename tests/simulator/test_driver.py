@@ -21,7 +21,7 @@ class Drive:
     def __init__(self, b_kg=5000, **mishaps):
         sites = [region("A", 5000, priority=1), region("B", b_kg, priority=0.5)]
         roads = [road("D-J", 72), road("J-A", 24), road("J-B", 6)]
-        case = scenario(sites, roads, [truck(kg=5000)], [depot(stock_kg=5000)])
+        case = scenario(sites, roads, [truck(kg=5000)], [depot(stock_kg=5000)], fairness=0)
         self.operation = Operation(case)
         self.world = World(case, Script([], {}, Mishaps(**mishaps)), 0, OPENED, OPENED)
         self.ground = self.world.ground

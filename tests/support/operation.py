@@ -3,7 +3,7 @@
 import json
 
 from planner.formats.messages import decode
-from planner.model.events import Entry, Started
+from planner.model.events import Entry, SlotClosed, Started
 from planner.operation.fingerprint import fingerprint_of
 from planner.operation.fold import fold
 from planner.operation.state import State
@@ -11,7 +11,7 @@ from planner.planning.planner import Planner
 from planner.planning.situation import snapshot
 from planner.search.options import SearchOptions
 
-OPENED = 1_800_000_000
+OPENED = 1_800_000_000  # 15 January 2027, at 08:00 UTC
 
 
 def minute(number):
@@ -23,9 +23,10 @@ def minutes(time):
 
 
 class Operation:
-    def __init__(self, scenario, generations=2, state=None):
+    def __init__(self, scenario, generations=2, state=None, opened=OPENED):
         self.options = SearchOptions(generations=generations, threads=1)
         self.state, self.planner, self.log = state or State.of(scenario), Planner(scenario), []
+        self.state.now = max(self.state.now, opened)
         self.apply(Started(clock_speed=0, fingerprint=fingerprint_of(scenario)))
         if not state:
             self.apply(self.search())
@@ -70,6 +71,12 @@ class Operation:
 
     def close_slot(self):
         return self.command("close_slot")
+
+    def skip_to(self, number):
+        """The slot that begins at this minute, with no plan for those between."""
+        start = self.state.opened + 60 * number
+        self.apply(SlotClosed(slot=self.state.slot + 1, slot_start=start, plan_from=start))
+        return self.respond()
 
     def respond(self):
         """The plan that urgent news has called for."""

@@ -30,6 +30,10 @@ def stormy_scenario(dice):
     )
 
 
+def has_field_rules(seed):
+    return seed % 3 == 2
+
+
 def with_field_rules(case, dice):
     """Goods, and often hours, stock on its way and daily need. All but the island can still be served."""
     items, timed, daily = (WATER, BLANKETS, MEDICINE), dice.random() < 0.7, dice.random() < 0.5

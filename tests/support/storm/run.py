@@ -14,7 +14,7 @@ from sensors_sim.script import Script
 from sensors_sim.world import World
 from tests.support.operation import OPENED
 from tests.support.storm import checks, doubt
-from tests.support.storm.case import DAILY, ISLAND, stormy_scenario, with_field_rules
+from tests.support.storm.case import DAILY, ISLAND, has_field_rules, stormy_scenario, with_field_rules
 from tests.support.storm.field import Field
 from tests.support.storm.service import Service
 from tests.support.storm.word import Word
@@ -41,7 +41,7 @@ class Storm:
     def __init__(self, seed):
         self.dice = dice = random.Random(seed)
         case = stormy_scenario(dice)
-        self.case = case = with_field_rules(case, dice) if seed % 3 == 2 else case
+        self.case = case = with_field_rules(case, dice) if has_field_rules(seed) else case
         self.days_begun, self.busy_at_midnight = 1, False
         self.bad_clocks, self.loss = dice.random() < 0.5, dice.choice([0.1, 0.5])
         # Only its date ties a towed vehicle's word to its trip, so that needs a true clock.
