@@ -92,8 +92,13 @@ def on_demand(state: State, report: DemandReport, source: str, time: float) -> O
 
 
 def replan_if_oversupplied(state: State, region: str) -> None:
-    stops = (stop for dispatch in state.open_trips.values() for stop in dispatch.stops_ahead)
-    if total(stop.goods for stop in stops if stop.region == region) - state.need(region):
+    coming = [
+        stop.goods
+        for dispatch in state.open_trips.values()
+        for stop in dispatch.trip.stops
+        if stop.region == region and region not in dispatch.unloaded
+    ]
+    if coming and total(coming) - state.need(region):
         call_for_plan(state, state.now, urgent=True)
 
 

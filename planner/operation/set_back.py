@@ -28,9 +28,7 @@ def on_clock_set_back(state: State, event: ClockSetBack) -> Outcome:
     ):
         times |= {source: now for source, time in times.items() if time > now}
     for shelf in (shelf for shelves in state.shelves.values() for shelf in shelves.values()):
-        shelf.changes |= {key: c._replace(time=now) for key, c in shelf.changes.items() if c.time > now}
-        # The changes that the jump settled early stay settled, but a count of today must be taken.
-        shelf.settled_until = min(shelf.settled_until, now - 1)
+        shelf.set_back(now)
     state.progress = [point for point in state.progress if point[0] <= now]
     state.notices = [notice._replace(time=min(notice.time, now)) for notice in state.notices]
     ahead = max(0, (state.schedule.start.timestamp() if state.schedule else now) - now)
@@ -59,8 +57,6 @@ def _past_times(state: State) -> Iterator[tuple[Any, str]]:
         for gauge in (road.condition, road.traffic, road.turns):
             yield gauge, "newest"
             yield from ((reading, "time") for reading in gauge.by_source.values())
-    for shelves in state.shelves.values():
-        yield from ((shelf, "counted_at") for shelf in shelves.values())
     for dispatch in (*state.open_trips.values(), *state.stranded_trips.values()):
         yield dispatch, "dispatched_at departed_at"
 

@@ -1,7 +1,9 @@
 """How much of one item a depot holds, when its counts and its comings and goings are told in any order."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
 
 from planner.model.goods import UNLIMITED
 from planner.operation.readings import NEVER
@@ -31,6 +33,12 @@ class Shortage(NamedTuple):
     explained: bool = False  # whether their loads are about what was missing
 
 
+class Replayed(NamedTuple):
+    until: float  # the time of the last change
+    quantity: int
+    shortage: Shortage
+
+
 @dataclass(slots=True)
 class Shelf:
     """A base, and the changes and counts since. They are replayed by time, so late news finds its place.
@@ -45,6 +53,8 @@ class Shelf:
     changes: dict[str, Change | Count] = field(default_factory=dict)
     shortage: Shortage = field(default_factory=Shortage)  # at the base
     times_counted: int = 0
+    # Kept only to save replaying every change for each one that comes in order.
+    replayed: Annotated[Replayed | None, Field(exclude=True)] = field(default=None, compare=False, repr=False)
 
     @property
     def limited(self) -> bool:
@@ -57,24 +67,34 @@ class Shelf:
 
     def at(self) -> tuple[int, Shortage]:
         """What is on the shelf, and what is still missing."""
-        return self._replay(self._in_order()) if self.limited else (self.base, self.shortage)
+        if not self.limited:
+            return self.base, self.shortage
+        if self.replayed is None:
+            keys = self._in_order()
+            self.replayed = Replayed(self.changes[keys[-1]].time if keys else NEVER, *self._replay(keys))
+        return self.replayed.quantity, self.replayed.shortage
 
     def quantity_at(self, time: float) -> int:
         return self._replay([key for key in self._in_order() if self.changes[key].time <= time])[0]
 
     def count(self, count: Count) -> None:
-        self.times_counted += 1
+        self.times_counted, self.replayed = self.times_counted + 1, None
         self.changes[_count_key(self.times_counted)] = count
         if (oldest := _count_key(self.times_counted - COUNTS_KEPT)) in self.changes:
             keys = self._in_order()
             self._add_into_base(keys[: keys.index(oldest) + 1])
 
     def change(self, key: str, change: Change) -> None:
-        if change.time >= self.counted_at:
-            self.changes[key] = change
+        if change.time < self.counted_at:
+            return
+        known, self.replayed = self.replayed, None
+        if known and change.time >= known.until and key not in self.changes and self._foreseen(key, change):
+            self.replayed = Replayed(change.time, *_after(key, change, known.quantity, known.shortage))
+        self.changes[key] = change
 
     def correct(self, key: str, change: Change) -> None:
         """Add to an earlier change, unless a count has covered it since."""
+        self.replayed = None
         if earlier := self.changes.get(key):
             self.changes[key] = earlier._replace(quantity=earlier.quantity + change.quantity)
         elif change.time > self.last_count.time:
@@ -82,7 +102,14 @@ class Shelf:
 
     def redate(self, key: str, time: float) -> None:
         if isinstance(change := self.changes.pop(key, None), Change):
+            self.replayed = None
             self.change(key, change._replace(time=time))
+
+    def set_back(self, now: float) -> None:
+        self.changes |= {key: c._replace(time=now) for key, c in self.changes.items() if c.time > now}
+        # The changes that the jump settled early stay settled, but a count of today must be taken.
+        self.settled_until, self.counted_at = min(self.settled_until, now - 1), min(self.counted_at, now)
+        self.replayed = None
 
     def settle(self, until: float) -> None:
         """Keeps the changes few. A count from before then can no longer be placed among them."""
@@ -95,27 +122,38 @@ class Shelf:
         return sorted(self.changes, key=lambda key: self.changes[key].time)
 
     def _add_into_base(self, keys: list[str]) -> None:
-        self.base, self.shortage = self._replay(keys)
+        (self.base, self.shortage), self.replayed = self._replay(keys), None
         for key in keys:
             if isinstance(count := self.changes.pop(key), Count):
                 self.counted_at = count.time
 
+    def _foreseen(self, key: str, change: Change) -> bool:
+        """Whether every count is read just as it was without this change."""
+        numbers = range(self.times_counted - COUNTS_KEPT, self.times_counted + 1)
+        counts = [c for n in numbers if isinstance(c := self.changes.get(_count_key(n)), Count)]
+        return all(
+            count.waiting.get(key) == -change.quantity
+            for count in counts
+            if change.dispatched_at is not None and change.dispatched_at < count.time
+        )
+
     def _replay(self, keys: list[str]) -> tuple[int, Shortage]:
-        quantity, (missing, loading, explained) = self.base, self.shortage
-        to_come = dict(self.changes)
+        quantity, shortage, to_come = self.base, self.shortage, dict(self.changes)
         for key in keys:
             change = to_come.pop(key)
             if isinstance(change, Count):
                 loads = self._due_out(change, to_come)
-                missing = quantity - change.quantity + (missing if loads.keys() & loading else 0)
+                missing = (
+                    quantity - change.quantity + (shortage.missing if loads.keys() & shortage.loading else 0)
+                )
                 explained = missing <= COUNTING_SLACK * sum(loads.values())
-                quantity, missing, loading = change.quantity, max(0, missing) if loads else 0, tuple(loads)
+                quantity, shortage = (
+                    change.quantity,
+                    Shortage(max(0, missing) if loads else 0, tuple(loads), explained),
+                )
             elif quantity != UNLIMITED:
-                load = -change.quantity
-                if key in loading and (load > quantity or (explained and 2 * missing >= load)):
-                    quantity, missing = quantity + min(load, missing), max(0, missing - load)
-                quantity = max(0, quantity - load)
-        return quantity, Shortage(missing, loading, explained)
+                quantity, shortage = _after(key, change, quantity, shortage)
+        return quantity, shortage
 
     def _due_out(self, count: Count, later: dict[str, Change | Count]) -> dict[str, int]:
         """Also a load whose trip was withdrawn and left all the same. Not one that had in fact left."""
@@ -128,6 +166,13 @@ class Shelf:
             and change.dispatched_at is not None
             and change.dispatched_at < count.time
         }
+
+
+def _after(key: str, change: Change, quantity: int, shortage: Shortage) -> tuple[int, Shortage]:
+    load, (missing, loading, explained) = -change.quantity, shortage
+    if missing and key in loading and (load > quantity or (explained and 2 * missing >= load)):
+        quantity, shortage = quantity + min(load, missing), shortage._replace(missing=max(0, missing - load))
+    return max(0, quantity - load), shortage
 
 
 def _count_key(number: int) -> str:

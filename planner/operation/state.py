@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pydantic import ConfigDict, TypeAdapter
 
-from planner.model.goods import UNLIMITED, Goods, total
+from planner.model.goods import UNLIMITED, Goods
 from planner.model.scenario import Region, Scenario, Vehicle
 from planner.model.schedule import Schedule
 from planner.model.spelling import did_you_mean
@@ -249,7 +249,11 @@ class State(Stored):
 
     def total_kg(self, *accounts: Account) -> int:
         balances = (held for account in accounts for held in self.ledger.balances.get(account, {}).values())
-        return self.kg(total(+Goods(held) for held in balances))
+        goods: dict[str, int] = {}
+        for held in balances:
+            for item, quantity in held.items():
+                goods[item] = goods.get(item, 0) + max(0, quantity)
+        return self.kg(goods)
 
 
 @cache

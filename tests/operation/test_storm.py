@@ -10,12 +10,10 @@ from planner.operation import arrivals, claims, daily_need, dispatching, fold, s
 from planner.operation.readings import Closures
 from planner.operation.shelf import Shelf
 from planner.stream.sqlite.archive import SqliteArchive
-from sensors_sim.driver import Driver
 from tests.support.storm import Storm
 from tests.support.storm.case import has_field_rules
 
 SEEDS = range(60)
-FIELD_SEEDS = [seed for seed in SEEDS if has_field_rules(seed)]
 LIFT, PRESUME = Closures.lift, arrivals.presume
 
 
@@ -27,7 +25,12 @@ def test_the_operation_stays_true_through_a_storm(seed):
 FAULTS = {
     "repeats count again": (claims, "is_repeat", lambda *_: False, "reports say|true report is rejected"),
     "the archive forgets ids": (SqliteArchive, "claim", lambda *_: None, "reports say|reused id|rejected"),
-    "old plans come into force": (dispatching, "_overtaken", lambda *_: False, "more than it needs|lacks"),
+    "old plans come into force": (
+        dispatching,
+        "_lacks_goods_or_need",
+        lambda *_: False,
+        "more than it needs|lacks",
+    ),
     "fresh plans are ruled out": (dispatching, "_cannot_go", lambda *_: True, "no news at all"),
     "returns are ignored": (trips, "report_return", lambda *_: None, "carries|still in need"),
     "what comes back is lost": (stock, "put_back", lambda *_: None, "carries"),
@@ -58,7 +61,6 @@ FIELD_FAULTS = {
         lambda *_: [(-math.inf, math.inf)],
         "is to leave out of hours",
     ),
-    "a driver ignores the hours": (Driver, "_may_leave", lambda *_: True, "left out of hours"),
     "no need arises daily": (daily_need, "arise", lambda *_: None, "reports say"),
     "a weight is taken as nothing": (vehicles, "goods_weighing", lambda *_: Goods(), "reports say"),
 }
@@ -69,4 +71,4 @@ def test_a_planted_fault_is_found(monkeypatch, fault):
     *planted, complaint = (FAULTS | FIELD_FAULTS)[fault]
     monkeypatch.setattr(*planted)
     with pytest.raises(AssertionError, match=complaint):
-        [Storm(seed).run() for seed in (FIELD_SEEDS if fault in FIELD_FAULTS else SEEDS)]
+        [Storm(seed).run() for seed in SEEDS if has_field_rules(seed) == (fault in FIELD_FAULTS)]

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import defaultdict
+from dataclasses import replace
 
 from planner.model.goods import Goods, total
 from planner.operation import arrivals, stock
@@ -122,6 +123,12 @@ def no_load_is_sent_twice(storm):
         )
 
 
+def shelves_are_as_replayed(storm):
+    for depot, shelves in storm.state.shelves.items():
+        for shelf in shelves.values():
+            assert shelf.at() == replace(shelf, replayed=None).at(), f"{depot} has kept an old figure"
+
+
 def trips_do_not_overlap(storm):
     for vehicle in storm.case.vehicles:
         own = [trip for trip in storm.state.schedule.trips if trip.vehicle == vehicle]
@@ -190,6 +197,7 @@ WHEN_ALL_IS_HEARD = [
     closures_are_true,
 ]
 OF_A_PLAN = [
+    shelves_are_as_replayed,
     stock_is_not_overdrawn,
     no_more_is_expected_than_is_aboard,
     no_load_is_sent_twice,
