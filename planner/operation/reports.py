@@ -92,8 +92,13 @@ def on_demand(state: State, report: DemandReport, source: str, time: float) -> O
 
 
 def replan_if_oversupplied(state: State, region: str) -> None:
-    stops = (stop for dispatch in state.open_trips.values() for stop in dispatch.stops_ahead)
-    if total(stop.goods for stop in stops if stop.region == region) - state.need(region):
+    coming = [
+        stop.goods
+        for dispatch in state.open_trips.values()
+        for stop in dispatch.trip.stops
+        if stop.region == region and region not in dispatch.unloaded
+    ]
+    if coming and total(coming) - state.need(region):
         call_for_plan(state, state.now, urgent=True)
 
 
@@ -108,22 +113,22 @@ def on_stock(state: State, report: StockReport, source: str, time: float) -> Out
     if report.id and claims.is_repeat(state, key, claim):
         return "duplicate"
     outcome: Outcome = "accepted"
+    before = state.ledger.held("depot", report.depot)[item]
     if report.is_count:
         outcome = _on_count(state, report.depot, item, quantity, cause)
     else:
         arrivals.receive(state, report.depot, item, quantity, cause)
     if report.id:
         claims.record(state, key, claim)
-    if outcome == "accepted" and _awaited(state, report.depot, item):
+    if state.ledger.held("depot", report.depot)[item] > before and _awaited(state, report.depot, item):
         call_for_plan(state, state.now, urgent=True)
     return outcome
 
 
 def _awaited(state: State, depot: str, item: str) -> bool:
-    """By a trip that would otherwise have been dispatched."""
-    slot_end = state.slot_start + state.scenario.settings.slot_seconds
+    """By any trip, since one whose stock is late has been put off beyond this slot."""
     return any(
-        trip.awaits_stock and trip.depot == depot and trip.load[item] and trip.depart.timestamp() < slot_end
+        trip.awaits_stock and trip.depot == depot and trip.load[item]
         for trip in (state.schedule.trips if state.schedule else ())
     )
 
@@ -136,7 +141,7 @@ def _on_count(state: State, depot: str, item: str, quantity: int, cause: Cause) 
         raise SetAside(_too_old(state, counted, cause.time, newer), at_odds=quantity != last.quantity)
     if (quantity, cause.time) == (last.quantity, last.time) and quantity == shelf.at()[0]:
         return "duplicate"
-    arrivals.count_in(state, depot, item, quantity - shelf.at(cause.time)[0], cause.time)
+    arrivals.count_in(state, depot, item, quantity, cause.time)
     stock.count(state, depot, item, quantity, cause)
     return "accepted"
 
