@@ -56,13 +56,15 @@ class Shift(Duty):
 
     def _departure(self, depot: str, ready: float) -> float:
         first, settings = self._situation.slot_start, self._scenario.settings
-        while (ready := self._both_open(depot, ready)) < math.inf and settings.depart_on_slot:
+        while (ready := self._both_open(depot, ready)) <= self._situation.horizon + 1:
+            if not settings.depart_on_slot:
+                return ready
             # Twice the solvers' grace, so that their coarser sums never catch a boundary that this misses.
             slots = math.ceil((ready - 2 * GRACE_HOURS * HOUR - first) / settings.slot_seconds)
             ready = first + slots * settings.slot_seconds
             if self._both_open(depot, ready) == ready:
-                break
-        return ready
+                return ready
+        return math.inf
 
     def _both_open(self, site: str, time: float) -> float:
         site_hours, last = self._situation.hours_of(site), max(time, self._situation.horizon) + 24 * HOUR

@@ -113,9 +113,9 @@ class _Reasons:
     def _fits(self, vehicle: str, depot: str, region: str) -> bool:
         """Whether the hours would allow a trip there and back, with nothing else to do."""
         shift, spec = Shift(self._later, vehicle), self._situation.vehicles[vehicle]
-        out, home = (
-            HOUR * self._timetable.travel.hours(*leg, spec.speed_kmh)
-            for leg in ((depot, region), (region, depot))
-        )
+        travel, scenario = self._timetable.travel, self._scenario
+        ends = scenario.depots if scenario.settings.reload_anywhere else [depot]
+        out = HOUR * travel.hours(depot, region, spec.speed_kmh)
+        home = HOUR * min(travel.hours(region, end, spec.speed_kmh) for end in ends)
         unbound = shift.hours.always and shift.not_after == math.inf and spec.max_trip_hours is None
         return unbound or shift.fit(depot, [(region, out)], home, self._situation.start) is not None

@@ -67,7 +67,7 @@ def _improve(
         if plan.halt[0]:
             break
         _step(plan, nearby, score(plan) - temperature * np.log(1 - uniform(plan.rng)))
-        temperature *= factor
+        temperature, header.steps = temperature * factor, step + 1
         if header.tolled and step % (STEPS_BETWEEN_CHANGES + len(plan.lots) // 10) == 0:
             adjust_tolls(plan, temperature)
         # Storing takes as long as some steps do, so a large plan is stored only now and then.

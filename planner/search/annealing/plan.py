@@ -71,7 +71,8 @@ OFFER = record(
 EDIT = record(rows="kind row line", whole="units", real="release")
 HEADER = record(
     rows="on_slot anywhere timed arrivals floors mixed tolled aim free_visit free_trip visit_rows trip_rows",
-    whole="edits changed pending offers faults missing scan live_visits live_trips removed items uphill",
+    whole="edits changed pending offers faults missing scan live_visits live_trips removed items "
+    "steps uphill",
     real="turnaround horizon slot slot_start floor_price all_kg cost unmet tolls kept_cost kept_unmet "
     # Of the region being served: the least urgency wanted, the latest stock to use, and the worth wanted.
     "least_urgency most_toll stock_by wanted least_kg whole_offer",

@@ -18,7 +18,7 @@ MOST_OVERLOAD = 1.15  # what does not fit is put elsewhere
 
 @inner
 def join_near(plan: Plan, nearby: Neighbourhood, centre: int, allowance: float) -> bool:
-    """Make the first such change whose detour costs less than the allowance, and say whether there was one."""
+    """Make the first such change whose detour costs less than the allowance, if there is one."""
     row, count = plan.sites[centre].first_visit, min(NEIGHBOURS_TRIED, nearby.neighbours.shape[1])
     if row == NONE or not has_room(plan, 2 * len(nearby.regions)):
         return False
@@ -27,7 +27,7 @@ def join_near(plan: Plan, nearby: Neighbourhood, centre: int, allowance: float) 
     first = below(plan.rng, count)
     for index in range(first, first + count):
         other = plan.sites[nearby.neighbours[centre, index % count]].first_visit
-        if other == NONE or other == row:
+        if signed(other) in (NONE, signed(row)):
             continue
         if not plan.header[0].timed and uniform(plan.rng) < 0.5:
             if _turn_round(plan, row, other, most_km):

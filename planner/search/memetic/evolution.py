@@ -12,7 +12,7 @@ from planner.search.memetic.workers import Job, Member, Workers
 # Temperatures are multiples of the one at which this share of steps is a change for the worse.
 UPHILL_SHARE = 0.1
 HOT, COLD = 3, 0.03
-CHILD_HEAT = (0.05, 0.6)
+FOUNDER_HEAT, CHILD_HEAT = 1.5, (0.03, 0.35)
 # That temperature is sought from and between these shares of the mean price of a visit.
 FIRST_GUESS, LEAST_GUESS, MOST_GUESS = 0.4, 0.02, 2.0
 PROBES, PROBE_STEPS, PROBES_SHARE = 3, 1_500, 0.06
@@ -24,8 +24,7 @@ CHILD_STEPS_PER_REGION = 15
 FIRST_LEAST_DISTANCE = 0.08  # it falls to nothing as the budget runs out
 LEAST_VISITS_IN_A_PART = 200  # below this, each thread works on the whole plan
 DESCENT_STEPS = 1_000
-DEBUG = 0
-SEGMENTS = 40
+SEGMENTS = 60
 LEAST_SEGMENT_STEPS = 500
 
 
@@ -58,8 +57,6 @@ def probe(start: Member, workers: Workers) -> float:
             float(np.clip(guess * (UPHILL_SHARE / share) ** 1.3, LEAST_GUESS, MOST_GUESS)),
             probes[0],
         )
-    if DEBUG:
-        print(f"<{guess:.2f}>", end="")
     return guess * price
 
 
@@ -72,7 +69,7 @@ def evolve(start: Member, workers: Workers) -> Member:
     if size < SMALLEST_POPULATION:
         return anneal_alone(start, workers, unit)
     size += -size % workers.lanes
-    cooling = Cooling(int(founding_steps / size), HOT * unit, COLD * unit, keep_best=True)
+    cooling = Cooling(int(founding_steps / size), FOUNDER_HEAT * unit, COLD * unit, keep_best=True)
     founders: list[Member] = []
     while len(founders) < size and (len(founders) < 2 or workers.steps_left()):
         genomes = [NO_TRIPS if founders or lane else start.genome for lane in range(workers.lanes)]
@@ -103,17 +100,17 @@ def breed(population: Population, workers: Workers, unit: float) -> Member:
     return population.best
 
 
-def anneal_alone(start: Member, workers: Workers, unit: float, heat: float = 0) -> Member:
+def anneal_alone(start: Member, workers: Workers, unit: float, heat: float = HOT) -> Member:
     best = current = start
     segment_steps = max(LEAST_SEGMENT_STEPS * workers.lanes, workers.steps_left() / SEGMENTS)
     while steps_left := workers.steps_left():
         steps, begins = min(segment_steps, steps_left), workers.progress()
         ends = begins + (1 - begins) * steps / steps_left
-        first, last = (unit * _between(heat or HOT, COLD, progress) for progress in (begins, ends))
+        first, last = (unit * _between(heat, COLD, progress) for progress in (begins, ends))
         cooling = Cooling(int(steps / workers.lanes) + 1, first, last, keep_best=ends > 0.9)
         if current.visits >= LEAST_VISITS_IN_A_PART * workers.lanes:
-            parts = split(current.genome, workers)
-            current = join(workers.run([Job(part, cooling, share=share) for part, share in parts]), workers)
+            jobs = [Job(part, cooling, share=share) for part, share in split(current.genome, workers)]
+            current = join(workers.run(jobs, together=all(job.genome.size for job in jobs)), workers)
         else:
             current = min(workers.run([Job(current.genome, cooling)] * workers.lanes), key=lambda m: m.score)
         best = min(best, current, key=lambda member: member.score)

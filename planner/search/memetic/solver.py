@@ -13,7 +13,7 @@ from planner.search.problem import Problem, Route, Solution
 
 # Shares of the budget that is left.
 TO_FIND_THE_SHARES, BEFORE_THE_LAST_SHARING, TO_MEND_THE_LAST_PLAN = 0.2, 0.9, 0.3
-MENDING_HEAT = 0.01
+MENDING_UNIT = 0.02  # of temperature, as a share of the mean price of a visit
 
 
 def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] = ()) -> Solution:
@@ -36,7 +36,7 @@ def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] =
                     with workers.spending(share):
                         best = _improve(best, workers, steady)
                     best = share_fairly(best, workers, shares)
-                best = anneal_alone(best, workers, price_of_a_visit(best) / 4, MENDING_HEAT)
+                best = anneal_alone(best, workers, MENDING_UNIT * price_of_a_visit(best), 1)
             else:
                 best = _improve(share_fairly(best, workers, shares), workers, steady)
             best = share_fairly(complete(best.genome, workers), workers, shares)
@@ -47,5 +47,5 @@ def _improve(start: Member, workers: Workers, steady: bool) -> Member:
     """A hot search loses the trips that people have seen. So a cool one competes with it."""
     if steady:
         with workers.spending(TO_MEND_THE_LAST_PLAN):
-            start = anneal_alone(start, workers, price_of_a_visit(start), MENDING_HEAT)
+            start = anneal_alone(start, workers, MENDING_UNIT * price_of_a_visit(start), 1)
     return min(start, evolve(start, workers), key=lambda member: member.score)

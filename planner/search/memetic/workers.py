@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
@@ -12,12 +12,13 @@ import numpy as np
 
 from planner.search.annealing.anneal import Cooling, improve
 from planner.search.annealing.genome import COLUMNS, Genome, first_drops, served_by
+from planner.search.annealing.plan import Plan
 from planner.search.annealing.setting_up import Share, Template
 from planner.search.chance import seeded
 from planner.search.fairness import floor_price
 from planner.search.memetic.routes import routes_of
 from planner.search.options import Progress, SearchOptions
-from planner.search.problem import Floats, Ints, Problem, Route
+from planner.search.problem import Ints, Problem, Route
 
 STEPS_PER_GENERATION = 1_000
 # With --generations the work is always cut this many ways, so that the plan does not depend on the cores.
@@ -105,24 +106,30 @@ class Workers:
         left, done = self.steps_left(), self._steps_done - self._steps_before
         return done / (done + left) if left else 1.0
 
-    def run(self, jobs: Sequence[Job]) -> list[Member]:
-        """Jobs that the deadline overtakes stop at once, with a valid plan."""
+    def run(self, jobs: Sequence[Job], together: bool = False) -> list[Member]:
+        """Jobs that the deadline overtakes stop at once, with a valid plan.
+
+        Against the clock, jobs that go `together` also stop with the first of them, so no thread stands idle.
+        """
         began, self._halt[0] = time.monotonic(), False
-        running = [self.pool.submit(self._do, job, int(self.dice.integers(2**62))) for job in jobs]
+        together &= self._options.generations is None
+        waiting = running = [self.pool.submit(self._do, job, int(self.dice.integers(2**62))) for job in jobs]
         try:
-            while wait(
-                running,
-                POLL_SECONDS if self._halt[0] else min(POLL_SECONDS, self._deadline - time.monotonic()),
-            ).not_done:
-                self._halt[0] = self._options.cancelled.is_set() or time.monotonic() >= self._deadline
+            while waiting:
+                seconds = (
+                    POLL_SECONDS if self._halt[0] else min(POLL_SECONDS, self._deadline - time.monotonic())
+                )
+                waiting = list(wait(waiting, seconds, FIRST_COMPLETED).not_done)
+                over = self._options.cancelled.is_set() or time.monotonic() >= self._deadline
+                self._halt[0] = over or (together and len(waiting) < len(running))
         except KeyboardInterrupt:
             self._halt[0] = True
             raise
-        if steps := sum(job.cooling.steps for job in jobs):
-            self._steps_done += steps
+        members, plans = zip(*(job.result() for job in running), strict=True)
+        self.template.lots["toll"] = np.mean([plan.lots["toll"] for plan in plans], axis=0)
+        if any(job.cooling.steps for job in jobs):
+            self._steps_done += max(1, sum(plan.header["steps"].item() for plan in plans))
             self._seconds_stepping += time.monotonic() - began
-        members, tolls = zip(*(job.result() for job in running), strict=True)
-        self.template.lots["toll"] = np.mean(tolls, axis=0)
         return list(members)
 
     def report(self, best: Member) -> None:
@@ -132,7 +139,7 @@ class Workers:
                 Progress(generation, self.published_score(best), partial(self.routes, best))
             )
 
-    def _do(self, job: Job, seed: int) -> tuple[Member, Floats]:
+    def _do(self, job: Job, seed: int) -> tuple[Member, Plan]:
         share = job.share or self.whole
         plan = self.template.empty_plan(share, seeded(seed), self._halt)
         nearby = self.template.neighbourhood(share, job.focus)
@@ -145,4 +152,4 @@ class Workers:
         result = np.empty((min(plan.units.size, int(share.units.sum())), COLUMNS), np.int64)
         genes, cost, steering = improve(plan, nearby, job.genome, order, job.cooling, result)
         member = self.member(result[:genes].copy(), cost, steering)
-        return member._replace(uphill=plan.header["uphill"].item()), plan.lots["toll"]
+        return member._replace(uphill=plan.header["uphill"].item()), plan

@@ -1,0 +1,150 @@
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import planner
+from benchmarks.generated import goods_scenario, short_of_stock
+from planner.model.scenario import Vehicle
+from planner.planning.planner import Planner, finish, opening_situation
+from planner.planning.problem import search_problem
+from planner.planning.timetable import Timetable
+from planner.search.memetic.solver import solve
+from planner.search.options import SearchOptions
+from tests.support.field import field_scenario, with_goods
+from tests.support.operation import OPENED, Operation
+from tests.support.scenarios import depot, region, road, scenario, truck
+
+
+def with_settings(case, **changes):
+    return replace(case, settings=case.settings.model_copy(update=changes))
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6))
+def test_under_any_mix_of_rules_every_trip_is_valid_and_priced_rightly(seed):
+    case = field_scenario(seed, most_regions=20)
+    situation = opening_situation(case, OPENED)
+    travel, checker = Planner(case).travel(situation)
+    timetable = Timetable(situation, travel)
+    routes, score = solve(search_problem(timetable), SearchOptions(generations=2, seed=seed, threads=1))
+    schedule = finish(timetable, routes, checker).schedule
+    unmet = case.prices.unmet * sum(r.priority * case.worth(r.unmet) / 1000 for r in schedule.regions)
+    assert len(schedule.trips) == len(routes)
+    assert schedule.totals.score - unmet == pytest.approx(score - unmet, rel=2e-3, abs=0.5)
+
+
+def test_every_running_price_equals_its_slow_twin():
+    command = [sys.executable, "-m", "tests.support.twin", "0", "50"]
+    done = subprocess.run(
+        command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, timeout=300
+    )
+    assert done.returncode == 0, done.stderr.decode()
+    compared = json.loads(done.stdout)
+    assert min(compared["plans"], compared["offers"], compared["offers with hours"]) >= 10
+    assert compared["faults"] <= compared["plans"] / 50
+
+
+def test_a_plan_that_threads_improve_in_parts_keeps_its_stock_and_shares():
+    case = goods_scenario(260, stock_share=0.7)
+    schedule = planner.plan(case, generations=6)
+    assert sum(len(trip.stops) for trip in schedule.trips) > 400
+    assert_fair(schedule, 0.5)
+
+
+def assert_fair(schedule, fairness):
+    needs = [
+        (item, part.requested, part.requested - part.unmet)
+        for summary in schedule.regions
+        for item, part in summary.items.items()
+    ] or [("cargo", r.requested_kg, r.requested_kg - r.unmet_kg) for r in schedule.regions]
+    assert any(got < asked for _, asked, got in needs)
+    for item, asked, got in needs:
+        all_asked, all_got = (sum(need[n] for need in needs if need[0] == item) for n in (1, 2))
+        assert got > fairness * all_got / all_asked * asked - 1
+
+
+@pytest.mark.parametrize(
+    "options", [{"seconds": 0}, {"generations": 20}, {"solver": "paper", "generations": 3}]
+)
+@pytest.mark.parametrize("fairness", [0.3, 0.5, 1])
+def test_short_stock_is_shared_fairly_and_all_of_it_goes(fairness, options):
+    case = with_settings(short_of_stock(30), fairness=fairness)
+    schedule = planner.plan(case, **options)
+    assert_fair(schedule, fairness)
+    assert sum(trip.load_kg for trip in schedule.trips) == sum(d.stock_kg for d in case.depots.values())
+
+
+@pytest.mark.parametrize("hours", [None, "06:00-18:00"])
+@pytest.mark.parametrize("seed", range(3))
+def test_short_hours_are_shared_fairly(seed, hours):
+    case = goods_scenario(20, goods=3, stock_share=20, seed=seed)
+    case = with_settings(case, horizon_hours=24 if hours else 14, hours=hours)
+    assert_fair(planner.plan(case, generations=60, start=with_settings(case).settings.local(OPENED)), 0.5)
+
+
+def test_priority_shares_out_what_is_above_the_floors():
+    regions = [region("A", 1000, priority=0.2), region("B", 1000, priority=0.9)]
+    case = scenario(regions, depots=[depot(stock_kg=1000)])
+    assert [r.unmet_kg for r in planner.plan(case, generations=5).regions] == [750, 250]
+
+
+def test_a_floor_is_rounded_up_where_there_is_enough_for_that():
+    regions = [region("A", needs={"tents": 3}, priority=0.2), region("B", needs={"tents": 7}, priority=0.9)]
+    case = with_goods(scenario(regions, depots=[depot(stock={"tents": 5})]))
+    assert [r.items["tents"].unmet for r in planner.plan(case, generations=5).regions] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("columns", "prices", "vehicle_hour"),
+    [({}, {}, 4), ({}, {"waiting": 50}, 200), ({}, {"vehicle_hour": 0}, 0), ({"cost_per_hour": 0}, {}, 0)],
+)
+def test_time_that_nobody_has_priced_costs_what_a_waiting_load_does(columns, prices, vehicle_hour):
+    fleet = [Vehicle(id="V", depot="D", capacity_kg=4000, speed_kmh=60, **columns)]
+    assert scenario(vehicles=fleet, prices=prices).prices.vehicle_hour == vehicle_hour
+
+
+def crumbs(case):
+    stops = [
+        stop
+        for seed in range(3)
+        for trip in planner.plan(case, generations=20, seed=seed).trips
+        for stop in trip.stops
+    ]
+    return sum(stop.kg < min(100, case.regions[stop.region].demand_kg / 5) for stop in stops)
+
+
+def test_loads_are_not_split_to_leave_crumbs(monkeypatch):
+    """Each need is a little over what one truck takes."""
+    regions = [region(f"R{n}", 1000 + 7 * (n + 1), priority=1) for n in range(8)]
+    roads = [road(f"D-R{n}", 20 + n) for n in range(8)] + [road(f"R{n}-R{n + 1}", 3) for n in range(7)]
+    case = scenario(regions, roads, [truck(), truck("W", kg=1100, kmh=30, cost=200)], service_minutes=15)
+    with_price = crumbs(case)
+    monkeypatch.setattr("planner.search.annealing.setting_up.CRUMB_STOPS", 0)
+    assert with_price == 0 < crumbs(case)
+
+
+def test_a_crumb_goes_if_nothing_else_can_take_it():
+    assert [t.load_kg for t in planner.plan(scenario([region("A", 1005)]), generations=5).trips] == [1000, 5]
+
+
+def changed_share(case, regions):
+    operation, changed, planned = Operation(case, generations=30), 0, 0
+    for name in regions:
+        before = {trip.id for trip in operation.schedule.trips if trip.state == "planned"}
+        operation.report("demand", id=name, region=name, kg=50)
+        changed, planned = (
+            changed + len(before - {t.id for t in operation.replan().trips}),
+            planned + len(before),
+        )
+    return changed / planned
+
+
+def test_small_news_changes_few_trips_even_where_stock_is_short():
+    case, regions = short_of_stock(40), ["R3", "R11", "R20", "R37"]
+    assert changed_share(case, regions) <= 0.1 < changed_share(with_settings(case, steady_minutes=0), regions)
