@@ -18,7 +18,7 @@ from planner.search.memetic.solver import solve
 from planner.search.options import SearchOptions
 from tests.support.field import field_scenario, with_goods
 from tests.support.operation import OPENED, Operation
-from tests.support.scenarios import depot, region, road, scenario, truck
+from tests.support.scenarios import depot, region, scenario, truck
 
 
 def with_settings(case, **changes):
@@ -109,28 +109,12 @@ def test_time_that_nobody_has_priced_costs_what_a_waiting_load_does(columns, pri
     assert scenario(vehicles=fleet, prices=prices).prices.vehicle_hour == vehicle_hour
 
 
-def crumbs(case):
-    stops = [
-        stop
-        for seed in range(3)
-        for trip in planner.plan(case, generations=20, seed=seed).trips
-        for stop in trip.stops
-    ]
-    return sum(stop.kg < min(100, case.regions[stop.region].demand_kg / 5) for stop in stops)
-
-
-def test_loads_are_not_split_to_leave_crumbs(monkeypatch):
-    """Each need is a little over what one truck takes."""
-    regions = [region(f"R{n}", 1000 + 7 * (n + 1), priority=1) for n in range(8)]
-    roads = [road(f"D-R{n}", 20 + n) for n in range(8)] + [road(f"R{n}-R{n + 1}", 3) for n in range(7)]
-    case = scenario(regions, roads, [truck(), truck("W", kg=1100, kmh=30, cost=200)], service_minutes=15)
-    with_price = crumbs(case)
-    monkeypatch.setattr("planner.search.annealing.setting_up.CRUMB_STOPS", 0)
-    assert with_price == 0 < crumbs(case)
-
-
-def test_a_crumb_goes_if_nothing_else_can_take_it():
-    assert [t.load_kg for t in planner.plan(scenario([region("A", 1005)]), generations=5).trips] == [1000, 5]
+@pytest.mark.parametrize(("large_truck_cost", "loads"), [(240, [1005]), (600, [5, 1000])])
+def test_a_crumb_is_left_only_to_save_a_real_amount(large_truck_cost, loads):
+    """A trip takes an hour and a half, so the small truck's two cost 300."""
+    fleet = [truck(), truck("large", kg=2000, cost=large_truck_cost)]
+    case = scenario([region("A", 1005)], vehicles=fleet, prices={"waiting": 1})
+    assert sorted(trip.load_kg for trip in planner.plan(case, generations=5).trips) == loads
 
 
 def changed_share(case, regions):

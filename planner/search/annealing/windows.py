@@ -70,7 +70,7 @@ def fit(plan: Plan, trip: Any, vehicle: Any, ready: float) -> bool:
         elif back > window.ends + TOLERANCE:
             earliest = window.ends + 2 * TOLERANCE
         elif start + least_delay > min(latest, closes) + TOLERANCE:
-            earliest = max(start + TOLERANCE, min(latest, closes) + 2 * TOLERANCE)
+            earliest = max(start + 2 * GRACE_HOURS, min(latest, closes) + 2 * TOLERANCE)
         elif header.on_slot and least_delay > TOLERANCE:
             earliest = start + header.slot
         else:
