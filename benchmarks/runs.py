@@ -31,6 +31,7 @@ class Bench:
     pool: Executor
     patterns: Sequence[str] = ()
     solvers: Sequence[str] = ()
+    peer_seeds: int | None = None
 
     @property
     def seconds(self) -> float:

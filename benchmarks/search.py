@@ -47,11 +47,12 @@ def main() -> None:
     parser.add_argument("--peer", action="append", default=[], choices=[*PEERS, "none"], help="default: all")
     parser.add_argument("--seconds", type=float, help="default: 10, but 5 for five-goods and 20 for limits")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--peer-seeds", type=int, help="for PyVRP on the public sets; default: as --seeds")
     parser.add_argument("--jobs", type=int, default=1, help="runs at once, at most one for each core")
     given = parser.parse_args()
     warm_up()  # compile once, not in every process
     with ProcessPoolExecutor(given.jobs, multiprocessing.get_context("spawn"), warm_up) as pool:
-        bench = Bench(given.data, given.seconds, given.seeds, pool, given.only, given.peer)
+        bench = Bench(given.data, given.seconds, given.seeds, pool, given.only, given.peer, given.peer_seeds)
         for name in given.table or TABLES:
             rows = TABLES[name](bench)
             print_table(next(rows), rows)

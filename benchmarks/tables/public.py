@@ -40,7 +40,7 @@ def public_set(folder: str, bench: Bench) -> Table:
         [
             (
                 partial(time_limited, partial(peer_value, peer, chopping)),
-                bench.seeds if peer == "PyVRP" else 1,
+                (bench.peer_seeds or bench.seeds) if peer == "PyVRP" else 1,
             )
             for chopping in choppings
         ]
