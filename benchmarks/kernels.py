@@ -77,7 +77,7 @@ def fuzzy_weights() -> Row:
 
 
 def timed_paper_search(problem: Problem, rounds: int) -> tuple[float, Solution]:
-    return best_of(rounds, partial(genetic.solve, problem, SearchOptions("paper")))[0]
+    return best_of(rounds, partial(genetic.solve, problem, SearchOptions("paper", generations=7)))[0]
 
 
 def paper_search() -> Row:
@@ -87,7 +87,7 @@ def paper_search() -> Row:
     with multiprocessing.get_context("spawn").Pool(1) as interpreter:
         peer_seconds, expected = interpreter.apply(timed_paper_search, (problem, 1))
     agreement = "the same plan" if found.routes == expected.routes else "another plan"
-    return row("The paper's GA, 60 x 70, on Chi-Chi", "no JIT", seconds, peer_seconds, agreement)
+    return row("The paper's GA, 60 x 7, on Chi-Chi", "no JIT", seconds, peer_seconds, agreement)
 
 
 def rows() -> Iterator[Row]:

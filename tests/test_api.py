@@ -71,7 +71,8 @@ def test_a_seed_with_generations_fixes_the_plan(solver):
 )
 def test_a_shortfall_has_its_reason_and_spoils_nothing_else(solver, changes, unmet_kg, reason):
     schedule = plan(
-        scenario([region("A", 1000, priority=1), region("B", 1000, priority=0.5)], **changes), solver
+        scenario([region("A", 1000, priority=1), region("B", 1000, priority=0.5)], fairness=0, **changes),
+        solver,
     )
     assert [(r.unmet_kg, r.reason) for r in schedule.regions] == [(0, None), (unmet_kg, reason)]
 
@@ -92,3 +93,9 @@ def test_depart_on_slot_rounds_departures_up(solver, km, on_slot, second_leaves)
 def test_bad_options_are_input_errors(options):
     with pytest.raises(planner.InputError):
         planner.plan(scenario(), **options)
+
+
+@every_solver
+def test_one_trip_for_two_regions_is_shared_and_leaves_full(solver):
+    regions = [region("A", 1000, priority=1), region("B", 1000, priority=0.5)]
+    assert [r.unmet_kg for r in plan(scenario(regions, horizon_hours=2), solver).regions] == [250, 750]

@@ -50,9 +50,9 @@ def greedy_routes(timetable: Timetable) -> list[Route]:
     for _ in range(MOST_ROUNDS):
         dispatcher = Dispatcher(timetable, problem, need, floors)
         routes = dispatcher.dispatch()
-        if not shares.lacking(served := need - dispatcher.need):
+        floors = shares.floors(served := need - dispatcher.need)
+        if (served >= floors).all():
             break
-        floors = shares.floors(served)
     return routes
 
 

@@ -21,6 +21,7 @@ from planner.search.reference import by_reference
 
 FULL_ENOUGH = 0.9
 NONE = -1
+PLENTY = 2**60
 
 
 class Task(NamedTuple):
@@ -46,6 +47,9 @@ class Task(NamedTuple):
     missing: Ints
     stock: Ints
     departure: Floats
+    free_stock: Ints  # [item]: what no floor is waiting for
+    arrivals: Floats  # [site]: on the trip being made
+    stops: Ints  # of that trip
     dropped: Ints  # one count
     drops: Ints  # as many as there is room to note
 
@@ -60,6 +64,7 @@ def task_of(problem: Problem, floors: Ints) -> Task:
         floors, stock, departure,
         rules.turnaround, rules.horizon, rules.slot, float(rules.slot_start), rules.depart_on_slot,
         floors.copy(), np.zeros(len(problem.sites)), floors.copy(), stock.copy(), departure.copy(),
+        np.zeros(problem.items, np.int64), np.zeros(len(problem.sites)), first_line.copy(),
         np.zeros(1, np.int64), np.zeros((0, 4), np.int64),
     )  # fmt: skip
 
@@ -81,11 +86,14 @@ def decode(task: Task, order: Ints) -> float:
 @inner
 def _decode(task: Task, order: Ints) -> float:
     task.dropped[0] = 0
+    for item in range(len(task.free_stock)):
+        task.free_stock[item] = 0
+        for depot in range(len(task.stock)):
+            task.stock[depot, item] = task.first_stock[depot, item]
+            task.free_stock[item] = min(task.free_stock[item] + task.stock[depot, item], PLENTY)
     for row in range(len(task.lines)):
         task.missing[row] = task.lines[row].units
-    for depot in range(len(task.stock)):
-        for item in range(task.stock.shape[1]):
-            task.stock[depot, item] = task.first_stock[depot, item]
+        task.free_stock[task.lines[row].item_row] -= task.floors[row]
     for vehicle in range(len(task.fleet)):
         task.departure[vehicle] = task.first_departure[vehicle]
     score = 0.0
@@ -134,31 +142,52 @@ def _drive(task: Task, number: int, region: int) -> float:
     """Make one trip that starts at this region, and price it."""
     vehicle, trip, departure = task.fleet[number], task.dropped[0], task.departure[number]
     km, kg, ml = task.km[vehicle.profile], vehicle.capacity_kg, vehicle.capacity_ml
-    site, clock, driven, price = signed(vehicle.home), departure, 0.0, 0.0
+    site, clock, driven, price, stops = signed(vehicle.home), departure, 0.0, 0.0, 0
     while region != NONE and clock + km[site, region] * vehicle.pace <= task.horizon:
         clock, driven = clock + km[site, region] * vehicle.pace, driven + km[site, region]
-        stop_kg = stop_ml = 0.0
-        for row in range(task.first_line[region], task.first_line[region + 1]):
-            line = task.lines[row]
-            units = _units_that_fit(task, vehicle, row, kg - stop_kg, ml - stop_ml)
-            if units:
-                task.wanted[row] -= units
-                task.missing[row] -= units
-                task.stock[vehicle.home, line.item_row] -= units
-                _note(task, (trip, number, row, units))
-                stop_kg, stop_ml = stop_kg + units * line.kg, stop_ml + units * line.ml
-                price += task.sites[region].waiting_price * line.worth * units * clock
-        _weigh_want(task, region)
-        kg, ml = kg - int(np.ceil(stop_kg - 2 * ROUNDING)), ml - int(np.ceil(stop_ml - 2 * ROUNDING))
+        task.stops[stops], task.arrivals[region], stops = region, clock, stops + 1
+        kg, ml, waiting = _unload(task, (trip, number, region), kg, ml, False)
+        price += waiting
         site, clock = signed(region), clock + task.sites[region].service
         fullness = max(1 - kg / vehicle.capacity_kg, 1 - ml / vehicle.capacity_ml)
         region = _nearest_in_need(task, vehicle, site, kg, ml) if fullness < FULL_ENOUGH - 1e-12 else NONE
+    for stop in range(stops):  # so that a trip for fair shares does not leave half empty
+        kg, ml, waiting = _unload(task, (trip, number, task.stops[stop]), kg, ml, True)
+        price += waiting
     clock, driven = clock + km[site, vehicle.home] * vehicle.pace, driven + km[site, vehicle.home]
     ready = clock + task.turnaround
     if task.depart_on_slot:
         ready = task.slot_start + task.slot * np.ceil((ready - GRACE_HOURS - task.slot_start) / task.slot)
     task.departure[number] = ready
     return float(price + vehicle.price * (clock - departure) + vehicle.km_price * driven)
+
+
+@inner
+def _unload(
+    task: Task, stop: tuple[int, int, int], kg: int, ml: int, above_floors: bool
+) -> tuple[int, int, float]:
+    """Returns the room that is left, and the price of the load's wait."""
+    trip, number, region = stop
+    vehicle, stop_kg, stop_ml, worth = task.fleet[number], 0.0, 0.0, 0.0
+    for row in range(task.first_line[region], task.first_line[region + 1]):
+        line, most = task.lines[row], task.wanted[row]
+        if above_floors:
+            most = min(task.missing[row] - task.wanted[row], task.free_stock[line.item_row])
+        units = _units_that_fit(task, vehicle, row, most, kg - stop_kg, ml - stop_ml)
+        if units > 0:
+            task.free_stock[line.item_row] -= units * above_floors
+            task.wanted[row] -= units * (not above_floors)
+            task.missing[row] -= units
+            task.stock[vehicle.home, line.item_row] -= units
+            _note(task, (trip, number, row, units))
+            stop_kg, stop_ml, worth = (
+                stop_kg + units * line.kg,
+                stop_ml + units * line.ml,
+                worth + units * line.worth,
+            )
+    _weigh_want(task, region)
+    kg, ml = kg - int(np.ceil(stop_kg - 2 * ROUNDING)), ml - int(np.ceil(stop_ml - 2 * ROUNDING))
+    return kg, ml, task.sites[region].waiting_price * worth * task.arrivals[region]
 
 
 @inlined
@@ -179,18 +208,16 @@ def _can_serve(task: Task, vehicle: Any, region: int, kg: int, ml: int) -> bool:
         return False
     units = 0
     for row in range(task.first_line[region], task.first_line[region + 1]):
-        units += _units_that_fit(task, vehicle, row, kg, ml)
+        units += _units_that_fit(task, vehicle, row, task.wanted[row], kg, ml)
     return units > 0
 
 
 @inlined
-def _units_that_fit(task: Task, vehicle: Any, row: int, kg: float, ml: float) -> int:
+def _units_that_fit(task: Task, vehicle: Any, row: int, most: int, kg: float, ml: float) -> int:
     line = task.lines[row]
     if not task.carries[vehicle.access, line.item_row]:
         return 0
-    fits = min(
-        float(task.wanted[row]), (kg + ROUNDING) / line.kg, (ml + ROUNDING) / line.ml if line.ml else np.inf
-    )
+    fits = min(float(most), (kg + ROUNDING) / line.kg, (ml + ROUNDING) / line.ml if line.ml else np.inf)
     return int(min(max(0, int(fits)), task.stock[vehicle.home, line.item_row]))
 
 

@@ -1,5 +1,6 @@
 """The generation loop and its operators."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
@@ -52,20 +53,19 @@ def _with_floors(problem: Problem, shares: FairShares, order: Ints, floors: Ints
         decode(task := task_of(problem, floors), order)
         served = problem.lines["units"] - task.missing
         tried.append((shares.lacking(served), task))
-        if not tried[-1][0]:
+        if (served >= (floors := shares.floors(served))).all():
             break
-        floors = shares.floors(served)
-    return min(tried, key=itemgetter(0))[1]
+    return min(reversed(tried), key=itemgetter(0))[1]
 
 
 def _routes(problem: Problem, task: Task, order: Ints) -> list[Route]:
     routes, sites, items = [], problem.lines["site"].tolist(), problem.lines["item_row"].tolist()
     for (_, vehicle), drops in groupby(drops_of(task, order), key=lambda drop: drop[:2]):
         depot = int(problem.fleet["home"][vehicle])
-        stops = tuple(
-            (site, tuple((items[line], int(units)) for *_, line, units in load))
-            for site, load in groupby(drops, key=lambda drop: sites[drop[2]])
-        )
+        loads: dict[int, Counter[int]] = {}
+        for *_, line, units in drops:
+            loads.setdefault(sites[line], Counter())[items[line]] += units
+        stops = tuple((site, tuple(load.items())) for site, load in loads.items())
         routes.append(Route(int(vehicle), depot, stops, depot))
     return routes
 
