@@ -43,7 +43,7 @@ class Trip(Model):
     return_: Time = Field(alias="return")
     stops: list[Stop]
     return_roads: list[str]
-    return_km: float = unless_empty(float)
+    return_km: float = unless_empty(float)  # for a vehicle that has a cost_per_km
     awaits_stock: bool = unless_empty(bool)  # so it stays planned, however soon it leaves
 
     @property

@@ -156,7 +156,7 @@ class Timetable:
                 for drop, arrive, leg in zip(drops, times.arrivals, legs, strict=True)
             ],
             return_roads=home.roads,
-            return_km=round(home.km, 3),
+            return_km=round(home.km, 3) if situation.vehicles[vehicle].cost_per_km else 0.0,
             awaits_stock=awaits,
         )
         return trip, times.back

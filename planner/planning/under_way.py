@@ -99,7 +99,7 @@ class Journey:
                 ),
                 "stops": [*self._done(), *stops],
                 "return_roads": home.leg.roads if home else [],
-                "return_km": round(home.leg.km, 3) if home else 0.0,
+                "return_km": round(home.leg.km, 3) if home and self._vehicle.cost_per_km else 0.0,
                 "awaits_stock": False,
             }
         )
