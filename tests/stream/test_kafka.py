@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 import zlib
+from functools import partial
 
 import pytest
 from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
@@ -115,6 +116,7 @@ def test_without_kafka_there_is_no_receipt_and_a_changed_scenario_is_refused(pro
     folder, flags = write_folder(processes.folder / "flood"), kafka_flags(processes)
     planner = RunningPlanner(processes, folder, None, *flags).start()
     with Listener(planner.port, "flood") as client:
+        client.wait_for("schedule", slot=0)
         processes.kafka.send_signal(signal.SIGSTOP)
         try:
             client.send("report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
@@ -123,7 +125,9 @@ def test_without_kafka_there_is_no_receipt_and_a_changed_scenario_is_refused(pro
             assert (client.documents("receipt/camp"), planner.metric("relief_kafka_connected")) == ([], 0)
         finally:
             processes.kafka.send_signal(signal.SIGCONT)
-        client.wait_for("receipt/camp", id="d1")
+        # As reporters do, since a receipt may be lost while the operation changes hands.
+        resend = partial(client.send, "report/camp/demand", {"id": "d1", "region": "A", "kg": 7})
+        eventually(lambda: client.documents("receipt/camp") or (resend(), time.sleep(1))[1], 60)
     eventually(lambda: planner.metric("relief_outstanding_kg") == 2007, 30)
     planner.process.terminate()
     assert planner.process.wait(30) == 0

@@ -215,7 +215,7 @@ def test_workers_upgrade_an_operation_in_kafka_and_hand_it_on(processes, tmp_pat
             (1300, 1000),
             (1000 + len(requests), 0),
         ]
-        assert json.loads(second.get("/view/overview")[1])["stocks"] == {"D": 5240}
+        assert second.metric("relief_item_stock") == 5240
     assert "missing" not in second.process.output()
 
     report(folder, tmp_path / "report", kafka=str(cluster), kafka_prefix=cluster.prefix)
