@@ -4,7 +4,7 @@ from planner.model.base import InputError
 from planner.model.scenario import Scenario
 
 
-def refuse_unknown_rules(scenario: Scenario) -> None:
+def refuse_unknown_rules(scenario: Scenario, advice: str = "Use the memetic solver.") -> None:
     settings = scenario.settings
     rows = [settings, *scenario.vehicles.values(), *scenario.regions.values(), *scenario.depots.values()]
     used = [
@@ -14,6 +14,4 @@ def refuse_unknown_rules(scenario: Scenario) -> None:
     ]
     used += ["arrives"] * bool(scenario.arrivals) + ["split_loads"] * (not settings.split_loads)
     if used:
-        raise InputError(
-            f"The paper's solver cannot keep this scenario's {', '.join(used)}. Use the memetic solver."
-        )
+        raise InputError(f"The paper's solver cannot keep this scenario's {', '.join(used)}. {advice}")

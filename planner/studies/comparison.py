@@ -12,6 +12,7 @@ from rich.table import Column, Table
 
 from planner.model.base import InputError
 from planner.model.scenario import Scenario
+from planner.planning.paper_rules import refuse_unknown_rules
 from planner.planning.planner import Planner, opening_situation
 from planner.search.options import SOLVERS, SearchOptions
 from planner.studies import plots
@@ -34,6 +35,9 @@ logger = logging.getLogger(__name__)
 def compare_models(
     scenario: Scenario, script: Script, options: SearchOptions, seeds: int, folder: Path
 ) -> None:
+    refuse_unknown_rules(
+        scenario, "Five of the six models need it, so compare a copy without that, or use plan or run."
+    )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "runs.csv").touch()

@@ -5,6 +5,7 @@ from typer.testing import CliRunner
 
 from planner.cli import app
 from sensors_sim.measures import gini
+from tests.support.scenarios import write_folder
 
 
 def test_compare_tabulates_six_models_and_draws_the_plots(tmp_path):
@@ -21,6 +22,15 @@ def test_compare_tabulates_six_models_and_draws_the_plots(tmp_path):
         float(runs["memetic"][part]) < float(runs["full"][part]) for part in ("score", "waiting", "cost")
     )
     assert [path.read_bytes()[1:4] for path in tmp_path.glob("*.png")] == [b"PNG"] * 3
+
+
+def test_compare_refuses_hours_before_it_writes_and_says_what_would_work(tmp_path):
+    folder = write_folder(tmp_path / "flood", scenario='timezone = "UTC"\nhours = "06:00-18:00"')
+    result = CliRunner().invoke(app, ["compare", str(folder), f"--out={tmp_path / 'out'}"])
+    assert result.exit_code == 2
+    assert "scenario's hours" in result.output
+    assert "compare a copy" in result.output
+    assert not (tmp_path / "out").exists()
 
 
 @pytest.mark.parametrize(
