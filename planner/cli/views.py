@@ -66,8 +66,10 @@ def print_schedule(scenario: Scenario, schedule: Schedule) -> None:
     totals = schedule.totals
     carried_kg = sum(trip.load_kg for trip in schedule.trips)
     print(f"{len(schedule.trips):,} trips carry {carried_kg:,} kg; {totals.unmet_kg:,} kg are unmet.")
+    time_price = scenario.prices.vehicle_hour * totals.vehicle_hours
+    cost = f"cost {totals.cost:,.0f}" + f" and a price of {time_price:,.0f}" * bool(time_price)
     print(
-        f"Score {totals.score:,.0f}: cost {totals.cost:,.0f} for {totals.vehicle_hours:,.1f} vehicle hours, "
+        f"Score {totals.score:,.0f}: {cost} for {totals.vehicle_hours:,.1f} vehicle hours, "
         f"and {totals.waiting:,.1f} weighted tonne-hours of waiting."
     )
 

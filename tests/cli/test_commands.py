@@ -44,6 +44,13 @@ def test_people_affected_are_enough_for_a_first_plan(tmp_path):
     )
 
 
+def test_the_printed_score_includes_the_price_of_vehicle_time(tmp_path):
+    invoke("init", tmp_path, "--goods")
+    line = invoke("plan", tmp_path, "--generations=1").stdout.splitlines()[-1]
+    score, cost, price, _, waiting = map(float, re.findall(r"\d[\d.]*", line.replace(",", "")))
+    assert score == pytest.approx(cost + price + waiting, abs=2)
+
+
 def test_every_output_has_goods_shortfalls_and_local_times(tmp_path):
     folder = write_folder(
         tmp_path / "flood",
