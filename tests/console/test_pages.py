@@ -227,6 +227,8 @@ def test_a_write_needs_the_token_and_a_drivers_link_opens_one_vehicle(processes,
     choose(page, "D-A")
     press(page, "Close road")
     expect(page.locator("#answer")).to_contain_text("Not sent")
+    choose(page, "V")
+    expect(page.get_by_text("The driver's link needs the token.")).to_be_visible()
     link = driver_link(planner, visit(console_link(planner.process)))
     expect(visit(link.replace("vehicle=V", "vehicle=W"), PHONE).locator("#banner")).to_contain_text(
         "does not work"

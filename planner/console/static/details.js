@@ -134,13 +134,13 @@ export class Details {
   async vehicle(id) {
     const about = await this.page.ask("view/vehicle", id);
     const { known: { plan, overview }, ask, operation } = this.page, vehicle = overview.vehicles[id], out = vehicle.doing === "off_duty", { away } = vehicle;
-    const link = h("p", {}, h("span", { class: "quiet" }, "The driver's link needs the token."));
+    const link = h("p", {}), noLink = () => fill(link, h("span", { class: "quiet" }, "The driver's link needs the token."));
     const showLink = (key) => fill(link, h("a", { target: "_blank", href: `driver#${new URLSearchParams({ operation: operation ?? overview.operation, vehicle: id, key })}` }, "Driver's page"), " (copy this link to the driver)");
     return {
       title: id,
       state: [out, away?.trip],
       actions: () => {
-        ask("view/driver-key", id).then(showLink, () => {});
+        ask("view/driver-key", id).then(showLink, noLink);
         return [
           this.#form(out ? "Put back in service" : "Take out of service", "api/vehicle", [], { event: out ? "available" : "unavailable" }, id),
           away && this.#form("It is back at its depot", "api/vehicle", [], { event: "returned", trip: away.trip }, id),
