@@ -77,11 +77,18 @@ class _Reasons:
         self._fits_any_day = cache(self._fits)
 
     def of(self, region: str, item: str) -> Reason:
-        timetable, place = self._timetable, self._scenario.regions[region]
+        timetable, situation = self._timetable, self._situation
         if not (in_reach := self._in_reach(region)):
             return "unreachable"
-        if not (stocked := [d for d in in_reach if timetable.stock[d][item] or timetable.coming[d][item]]):
-            return "no_stock"
+        if stocked := [d for d in in_reach if timetable.stock[d][item] or timetable.coming[d][item]]:
+            return self._despite_stock(region, item, stocked)
+        # Others got the stock. If this region could not have had it anyway, more stock would not help.
+        had_some = [depot for depot in in_reach if situation.stock[depot][item]]
+        reason = self._despite_stock(region, item, had_some) if had_some else None
+        return reason if reason in ("no_suitable_vehicle", "out_of_hours") else "no_stock"
+
+    def _despite_stock(self, region: str, item: str, stocked: list[str]) -> Reason:
+        timetable, place = self._timetable, self._scenario.regions[region]
         if not any(self._kinds[depot] for depot in stocked):
             return "no_vehicle"
         suitable = {

@@ -124,7 +124,7 @@ def smallest_problem() -> Problem:
         sites=table(SITE, 2, waiting_price=1, unmet_price=9),
         lines=table(LINE, 1, site=1, units=1, kg=1, worth=1),
         lots=table(LOT, 1, units=1),
-        fleet=table(VEHICLE, 1, capacity_kg=1, capacity_ml=ANY_VOLUME, pace=1, price=1),
+        fleet=table(VEHICLE, 1, capacity_kg=1, capacity_ml=ANY_VOLUME, pace=1, price=1, longest_trip=np.inf),
         carries=np.ones((1, 1), np.bool_),
         serves=np.ones((1, 2), np.bool_),
         rules=Rules(turnaround=0.0, horizon=9.0, slot=1.0),

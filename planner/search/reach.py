@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.roads.floyd_warshall import UNREACHABLE
-from planner.search.problem import GRACE_HOURS, ROUNDING, Flags, Floats, Problem
+from planner.search.problem import GRACE_HOURS, ROUNDING, Flags, Floats, Problem, Records
 
 
 def deadlines(problem: Problem) -> Floats:
@@ -26,6 +26,7 @@ def servable(problem: Problem) -> Flags:
     traits = np.stack([fleet["profile"], fleet["access"], fleet["home"] * (not anywhere)], axis=1)
     for trait in np.unique(traits, axis=0):
         alike, (profile, access, home) = fleet[(traits == trait).all(axis=1)], trait
+        longest = min(alike["longest_trip"].max(), _longest_span(problem, alike))
         km, pace = problem.km[profile], alike["pace"].min()
         suits = (
             problem.carries[access, item]
@@ -36,6 +37,15 @@ def servable(problem: Problem) -> Flags:
         home_km = km[:, :depots].min(axis=1) if anywhere else km[:, home]
         for depot in range(depots) if anywhere else [home]:
             in_time = alike["ready"].min() + km[depot] * pace <= deadline
+            in_time &= (km[depot] + home_km) * pace + problem.sites["service"] <= longest + GRACE_HOURS
             in_reach = in_time & (km[depot] < UNREACHABLE) & (home_km < UNREACHABLE)
             found |= suits & in_reach[site] & stocked[depot, item]
     return found
+
+
+def _longest_span(problem: Problem, fleet: Records) -> float:
+    if problem.hours is None or problem.hours.overnight:
+        return np.inf
+    return float(
+        max(np.diff(problem.hours.calendars[n]).max(initial=0) for n in np.unique(fleet["calendar"]))
+    )

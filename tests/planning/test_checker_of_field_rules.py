@@ -37,7 +37,7 @@ def check(now, **changes):
 def test_rules_that_are_only_just_kept_are_no_fault():
     rules = {"not_before": 0, "not_after": 90, "max_trip_hours": 1.5, "volume_m3": 0.81, "cost_per_km": 2}
     now = situation({"not_before": 30, "not_after": 30}, rules, {"hours": "07:00-08:00"}, hours="08:00-09:30")
-    assert check(now).cost == 150 + 120
+    assert check(now, return_km=30).cost == 150 + 120
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from planner.search.memetic.solver import solve
 from planner.search.options import SearchOptions
 from tests.support.field import field_scenario, with_goods
 from tests.support.operation import OPENED, Operation
-from tests.support.scenarios import depot, region, scenario, truck
+from tests.support.scenarios import depot, region, road, scenario, truck
 
 
 def with_settings(case, **changes):
@@ -132,3 +132,24 @@ def changed_share(case, regions):
 def test_small_news_changes_few_trips_even_where_stock_is_short():
     case, regions = short_of_stock(40), ["R3", "R11", "R20", "R37"]
     assert changed_share(case, regions) <= 0.1 < changed_share(with_settings(case, steady_minutes=0), regions)
+
+
+def test_in_a_shortage_no_trip_goes_for_a_crumb_of_higher_priority(monkeypatch):
+    """A lacks 5 kg, which only the far depot E has. B could take them with its own load."""
+    regions = [region("A", 1005, priority=1), region("B", 3000, priority=0.5, served_by="lorry")]
+    roads, depots = [road("D-A", 30), road("E-B", 30), road("E-A", 60)], [depot("D", 1000), depot("E", 1000)]
+    case = scenario(regions, roads, [truck(), truck("W", "E", type="lorry")], depots, fairness=0)
+
+    def loads():
+        return sorted(stop.kg for trip in planner.plan(case, generations=10).trips for stop in trip.stops)
+
+    assert loads() == [1000, 1000]
+    monkeypatch.setattr("planner.search.annealing.setting_up.Template.price_for_shortage", lambda self: None)
+    assert loads() == [5, 995, 1000]
+
+
+def test_a_region_that_no_trip_can_reach_in_time_has_no_share_and_says_why():
+    regions = [region("A", 1000, priority=1), region("B", 1000, priority=1)]
+    case = scenario(regions, vehicles=[truck(max_trip_hours=1.6)], depots=[depot(stock_kg=800)])
+    summaries = planner.plan(case, generations=5).regions
+    assert [(r.unmet_kg, r.reason) for r in summaries] == [(200, "no_stock"), (1000, "out_of_hours")]

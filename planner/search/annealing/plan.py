@@ -47,7 +47,7 @@ VEHICLE = record(
 SITE = record(
     rows="first_visit pending nearest_depot may_run_out",
     whole="first_line end_line missing",
-    real="waiting_price unmet_price service deadline crumb sort_key",
+    real="waiting_price unmet_price service deadline crumb crumb_loss sort_key",
 )
 # `spare` is how much of it may be missing before it is under its floor.
 LINE = record(

@@ -142,7 +142,12 @@ class Template:
             (stock > 0) & (stock < needed) & (stock.sum(axis=0) > needed)
         )
 
-    def raise_change_prices(self) -> None:
+    def price_for_shortage(self) -> None:
+        """Priority now outweighs any trip. So changes cost more, and a crumb counts for less than a load."""
+        prices = self._sites["unmet_price"]
+        self._sites["crumb_loss"] = (
+            prices - prices[self.problem.lines["site"][self.whole.units > 0]].min() / 2
+        )
         self._seen_trips["price"] += self._seen_trips["price_when_short"]
         self._seen_trips["price_when_short"] = 0
 

@@ -149,7 +149,10 @@ def _add_up_stops(plan: Plan, trip: Any, vehicle: Any) -> None:
             inner_km + leg_km,
         )
         least, price = crumb(site, vehicle)
-        crumbs, release = crumbs + (price if visit.worth < least else 0.0), max(release, visit.release)
+        crumbs, release = (
+            crumbs + (price + site.crumb_loss * visit.worth if visit.worth < least else 0.0),
+            max(release, visit.release),
+        )
         origin, leaves, row = visit.site, offset + site.service, visit.after
     trip.weight, trip.inner_wait, trip.inner_km = weight, inner_wait, inner_km
     trip.crumbs, trip.release, trip.spare_kg = crumbs, release, vehicle.capacity_kg - trip.kg

@@ -24,8 +24,8 @@ def solve(problem: Problem, options: SearchOptions, last_plan: Sequence[Route] =
     shares = FairShares(problem, workers.whole.units, served_by(last, problem) if steady else None)
     with workers.pool:
         best = complete(last, workers)
-        if steady and (served_by(best.genome, problem) < workers.whole.units).any():
-            workers.template.raise_change_prices()
+        if (served_by(best.genome, problem) < workers.whole.units).any():
+            workers.template.price_for_shortage()
             best = complete(best.genome, workers)
         best = share_fairly(best, workers, shares)
         workers.report(best)
