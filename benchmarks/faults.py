@@ -27,9 +27,13 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
     if given.kind == "storm":
+        faults = 0
         with ProcessPoolExecutor(given.jobs) as pool:
-            faults = list(filter(None, pool.map(fault_in_storm, range(given.seeds), chunksize=20)))
-        print(*faults, f"{given.seeds - len(faults):,} of {given.seeds:,} storms passed.", sep="\n")
+            for done, fault in enumerate(pool.map(fault_in_storm, range(given.seeds), chunksize=20), 1):
+                faults += bool(fault)
+                if fault or done % 250 == 0:
+                    print(fault or f"{done:,} played.", flush=True)
+        print(f"{given.seeds - faults:,} of {given.seeds:,} storms passed.")
         raise SystemExit(bool(faults))
     with (
         tempfile.TemporaryDirectory() as folder,
